@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from lcrun.config import Config, load_config
 from lcrun.events import Listener
-from lcrun.runs.collective import require_resources, run_here
-from lcrun.runs.computation import import_engine
+from lcrun.launch.computation import import_engine
+from lcrun.launch.in_process import require_resources, run_here
 
 if TYPE_CHECKING:
-    from lcrun.engine import Solution
+    from lcrun.studies.solution import Solution
 
 
 def solve(

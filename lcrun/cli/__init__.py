@@ -4,13 +4,13 @@ import os
 
 import click
 
-from lcrun.cli.check import check
-from lcrun.cli.doctor import doctor
+from lcrun.cli.commands.check import check
+from lcrun.cli.commands.doctor import doctor
+from lcrun.cli.commands.init import init
+from lcrun.cli.commands.report import report
+from lcrun.cli.commands.solve import solve
+from lcrun.cli.commands.sweep import sweep
 from lcrun.cli.exits import Commands
-from lcrun.cli.init import init
-from lcrun.cli.report import report
-from lcrun.cli.solve import solve
-from lcrun.cli.sweep import sweep
 from lcrun.version import __version__
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
+from lcrun.base.failure import RunFailed, explain
+from lcrun.base.signals import interrupt_on_signals
 from lcrun.cli.text import say
 from lcrun.errors import InputError
-from lcrun.runs.failure import RunFailed, explain
-from lcrun.runs.signals import interrupt_on_signals
 
 FAILED = 1
 BAD_INPUT = 2

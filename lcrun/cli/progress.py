@@ -10,7 +10,7 @@ from rich.text import Text
 
 from lcrun.cli.text import console, literal, say
 from lcrun.events import Event, GridFinished, GridStarted, Listener, Message, NewtonStep
-from lcrun.runs.log import describe
+from lcrun.store.log import describe
 
 STARTING = "starting Firedrake"
 REFRESHES_PER_SECOND = 5

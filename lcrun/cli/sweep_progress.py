@@ -9,15 +9,15 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.text import Text
 
+from lcrun.base.failure import explain
 from lcrun.cli.progress import REFRESHES_PER_SECOND, activity
 from lcrun.cli.summary import energy
 from lcrun.cli.text import console, literal
 from lcrun.errors import InputError
 from lcrun.events import Event, GridStarted, Message
-from lcrun.runs.contents import Record
-from lcrun.runs.failure import explain
-from lcrun.runs.job import Job
-from lcrun.runs.sweep import Planned
+from lcrun.launch.job import Job
+from lcrun.launch.plan import Planned
+from lcrun.store.contents import Record
 
 _STYLES = {"converged": "", "diverged": "yellow", "failed": "red"}
 

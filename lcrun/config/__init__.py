@@ -3,14 +3,14 @@
 from lcrun.config.benchmarks import BENCHMARKS
 from lcrun.config.boundary import Boundary, Electrode, Guess
 from lcrun.config.cell import Cell
-from lcrun.config.formula import Formula, Value
 from lcrun.config.geometry import Geometry, MeshInfo
 from lcrun.config.load import load_config
 from lcrun.config.materials import Material
-from lcrun.config.points import Point
 from lcrun.config.schema import Config, Optics, Probe
 from lcrun.config.sources import bundled_names
-from lcrun.config.sweep import describes_sweep, load_sweep
+from lcrun.config.sweeps.expansion import describes_sweep, load_sweep
+from lcrun.config.sweeps.points import Point
+from lcrun.reading.formula import Formula, Value
 
 __all__ = [
     "BENCHMARKS",

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from lcrun.config.cell import Cell
-from lcrun.config.kinds import Choice
+from lcrun.reading.kinds import Choice
 
 BENCHMARKS = ("twist", "tilt-twist", "nano", "flexo-nano")
 NAMES = Choice(BENCHMARKS)

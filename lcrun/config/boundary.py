@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from lcrun.config import limits
-from lcrun.config.formula import Formula, Value
-from lcrun.config.kinds import Number, Switch, Text
-from lcrun.config.mistakes import show
-from lcrun.config.section import Section
-from lcrun.config.units import ANGLE, LENGTH, SURFACE_ENERGY, VOLTAGE
+from lcrun.reading import limits
+from lcrun.reading.formula import Formula, Value
+from lcrun.reading.kinds import Number, Switch, Text
+from lcrun.reading.mistakes import show
+from lcrun.reading.section import Section
+from lcrun.reading.units import ANGLE, LENGTH, SURFACE_ENERGY, VOLTAGE
 
 
 def _list_of(count: int, example: str) -> BeforeValidator:

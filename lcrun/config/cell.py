@@ -7,9 +7,9 @@ from pydantic import Field, field_validator
 
 from lcrun.config.boundary import Boundary, Guess
 from lcrun.config.geometry import SIDES, Geometry
-from lcrun.config.kinds import Choice
 from lcrun.config.materials import MaterialOrName
-from lcrun.config.section import Section
+from lcrun.reading.kinds import Choice
+from lcrun.reading.section import Section
 
 UNIT_SYSTEMS = Choice(("SI", "dimensionless"))
 

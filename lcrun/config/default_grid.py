@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from lcrun.config.cell import Cell
-from lcrun.config.formula import Value, evaluate
 from lcrun.config.materials import VACUUM_PERMITTIVITY
+from lcrun.reading.formula import Value, evaluate
 
 
 class _Rule(NamedTuple):

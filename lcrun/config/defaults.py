@@ -10,7 +10,7 @@ from lcrun.config.geometry import SIDES
 from lcrun.config.materials import VACUUM_PERMITTIVITY
 from lcrun.config.method import Damping, Grid, LagrangeTrustRegion, Multigrid, PenaltyTrustRegion
 from lcrun.config.schema import Config
-from lcrun.config.section import Section
+from lcrun.reading.section import Section
 
 _S = TypeVar("_S", bound=Section)
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from lcrun.config.kinds import Choice, Number, Text
-from lcrun.config.section import Section
-from lcrun.config.units import LENGTH
+from lcrun.reading.kinds import Choice, Number, Text
+from lcrun.reading.section import Section
+from lcrun.reading.units import LENGTH
 
 # Each size of a box, and the sides at its lower and upper end.
 SIDES = {"width": ("left", "right"), "depth": ("front", "back"), "thickness": ("bottom", "top")}

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lcrun.config.document import Document, from_python
-from lcrun.config.mistakes import Mistake
 from lcrun.config.overrides import apply_overrides
-from lcrun.config.products import read_products
 from lcrun.config.resolve import resolve
 from lcrun.config.schema import Config
 from lcrun.config.sources import read_file
+from lcrun.config.sweeps.products import read_products
+from lcrun.reading.document import Document, from_python
+from lcrun.reading.mistakes import Mistake
 
 Source = str | Path | Mapping[str, Any] | Config
 

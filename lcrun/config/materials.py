@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from lcrun.config.kinds import Choice, Number, UnitSystem
-from lcrun.config.section import Section
-from lcrun.config.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
+from lcrun.reading.kinds import Choice, Number, UnitSystem
+from lcrun.reading.section import Section
+from lcrun.reading.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
 
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m, CODATA 2022
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lcrun.config import limits
 from lcrun.config.geometry import MeshInfo
+from lcrun.reading import limits
 
 # meshio's name for an element, then ours, the dimension, and meshio's name for its facets.
 _SHAPES = {

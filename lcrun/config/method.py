@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from lcrun.config.kinds import Choice, Count, Number, Switch, UnitSystem
-from lcrun.config.section import Section
+from lcrun.reading.kinds import Choice, Count, Number, Switch, UnitSystem
+from lcrun.reading.section import Section
 
 _Positive = Annotated[float, Number(above=0)]
 _Fraction = Annotated[float, Number(above=0, most=1)]

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lcrun.config import benchmarks, limits
-from lcrun.config.document import TOO_DEEP, Document
-from lcrun.config.kinds import UnitSystem
-from lcrun.config.mistakes import ConfigError, Key, Mistake, Place, refuse, show
-from lcrun.config.yaml_reader import read_yaml
+from lcrun.config import benchmarks
+from lcrun.reading import limits
+from lcrun.reading.document import TOO_DEEP, Document
+from lcrun.reading.kinds import UnitSystem
+from lcrun.reading.mistakes import ConfigError, Key, Mistake, Place, refuse, show
+from lcrun.reading.yaml_reader import read_yaml
 
 
 def apply_overrides(document: Document, overrides: Iterable[str]) -> Document:

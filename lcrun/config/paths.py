@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from lcrun.config.cell import Cell
-from lcrun.config.document import Document
 from lcrun.config.geometry import Geometry
-from lcrun.config.mistakes import Key, refuse
 from lcrun.config.schema import Config
+from lcrun.reading.document import Document
+from lcrun.reading.mistakes import Key, refuse
 
 MESH: Key = ("problem", "cell", "mesh")
 RUN: Key = ("problem", "initial_guess", "run")

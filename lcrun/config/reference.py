@@ -8,11 +8,11 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from lcrun.config import materials
-from lcrun.config.explain import every_key, parts_of
-from lcrun.config.kinds import Kind
-from lcrun.config.mistakes import Key, dotted
+from lcrun.config.checks.keys import every_key, parts_of
 from lcrun.config.schema import Config
-from lcrun.config.section import Section
+from lcrun.reading.kinds import Kind
+from lcrun.reading.mistakes import Key, dotted
+from lcrun.reading.section import Section
 
 _SWEEP = "For lcrun sweep: dotted keys, each with a list or a range; or a list of such products."
 _INTRODUCTION = """\

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pydantic import ValidationError
 
 from lcrun.config.cell import Cell
-from lcrun.config.checks import check_combinations
+from lcrun.config.checks.combinations import check_combinations
+from lcrun.config.checks.keys import explain
 from lcrun.config.defaults import complete
-from lcrun.config.document import Document
-from lcrun.config.explain import explain
 from lcrun.config.paths import open_mesh, with_relative_paths
 from lcrun.config.schema import Config
 from lcrun.config.unit_system import unit_system
+from lcrun.reading.document import Document
 
 
 def resolve(document: Document) -> Config:

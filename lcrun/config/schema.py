@@ -8,13 +8,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, WrapValidator
 
-from lcrun.config import benchmarks, limits
+from lcrun.config import benchmarks
 from lcrun.config.cell import Cell
 from lcrun.config.geometry import MeshInfo
-from lcrun.config.kinds import Number, Switch, Text, UnitSystem
 from lcrun.config.method import Method
-from lcrun.config.section import Section
-from lcrun.config.units import ANGLE, LENGTH
+from lcrun.reading import limits
+from lcrun.reading.kinds import Number, Switch, Text, UnitSystem
+from lcrun.reading.section import Section
+from lcrun.reading.units import ANGLE, LENGTH
 
 _Position = Annotated[float, Number(LENGTH)]
 _Angle = Annotated[float, Number(ANGLE, constant_formula=True)]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from lcrun.config import limits
-from lcrun.config.decoding import decode
-from lcrun.config.document import Document
-from lcrun.config.mistakes import ConfigError, Mistake, Place, choices, fold, refuse, shorten, show
-from lcrun.config.yaml_reader import read_yaml
+from lcrun.reading import limits
+from lcrun.reading.decoding import decode
+from lcrun.reading.document import Document
+from lcrun.reading.mistakes import ConfigError, Mistake, Place, choices, fold, refuse, shorten, show
+from lcrun.reading.yaml_reader import read_yaml
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _START = "Write key: value on each line, such as problem: twist."

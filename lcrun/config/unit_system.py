@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from lcrun.config.cell import UNIT_SYSTEMS
-from lcrun.config.kinds import UnitSystem, split_quantity
-from lcrun.config.mistakes import Key, dotted
+from lcrun.reading.kinds import UnitSystem, split_quantity
+from lcrun.reading.mistakes import Key, dotted
 
 # Angles are left out: a dimensionless cell may have them in degrees.
 _DIMENSIONAL = {

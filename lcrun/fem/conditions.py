@@ -7,7 +7,6 @@ import numpy as np
 from petsc4py import PETSc
 
 from lcrun.config import Config
-from lcrun.config.formula import evaluate
 from lcrun.errors import InputError
 from lcrun.fem.grids import Grid
 from lcrun.fem.layout import Layout
@@ -15,6 +14,7 @@ from lcrun.fem.nodes import Nodes
 from lcrun.model.anchoring import directions, variables
 from lcrun.model.guess import side_axis
 from lcrun.model.scales import Scales
+from lcrun.reading.formula import evaluate
 
 
 class Conditions:

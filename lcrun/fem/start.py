@@ -3,11 +3,11 @@
 import numpy as np
 
 from lcrun.errors import InputError
-from lcrun.fem.checkpoints import Checkpoints, nearest
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
 from lcrun.model.guess import first_director, side_axis, unit
+from lcrun.studies.checkpoints import Checkpoints, nearest
 
 
 def first_iterate(system: System) -> Iterate:

@@ -8,6 +8,7 @@ import numpy as np
 from firedrake.assemble import OneFormAssembler
 from petsc4py import PETSc
 
+from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.fem.conditions import Conditions
 from lcrun.fem.grids import Grid
@@ -25,7 +26,6 @@ from lcrun.model.energy import (
     multiplier,
 )
 from lcrun.model.scales import coefficients
-from lcrun.timing import Stopwatch
 
 PARTS = (*TERMS, "surface")
 

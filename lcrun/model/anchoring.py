@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from lcrun.config import Config
-from lcrun.config.formula import NUMPY, evaluate
 from lcrun.model.energy import Scalar, Vector, dot
 from lcrun.model.scales import Scales
+from lcrun.reading.formula import NUMPY, evaluate
 
 
 def variables(config: Config, coordinates: Sequence[Any], number: Callable = float) -> dict:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lcrun.config import Config
-from lcrun.config.formula import evaluate
 from lcrun.model.anchoring import directions, from_angles, has_direction, variables
 from lcrun.model.scales import coefficients, normal_axis
+from lcrun.reading.formula import evaluate
 
 # Where the blend is shorter than this, the easy axes cancel, and the guess leaves their plane.
 SHORTEST = 0.5

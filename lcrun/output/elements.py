@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lcrun.snapshot import Cloud
+from lcrun.output.snapshot import Cloud
 
 
 def node_numbers(cloud: Cloud, places: ArrayLike) -> np.ndarray:

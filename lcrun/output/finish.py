@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from lcrun.base.atomic import atomic_write
 from lcrun.config import Config
 from lcrun.output import paraview, tables
 from lcrun.output.optics import Light, View, illuminate
@@ -15,8 +16,7 @@ from lcrun.output.pictures.profile import draw_profile
 from lcrun.output.probes import probe
 from lcrun.output.profile import profile
 from lcrun.output.sampling import bounds
-from lcrun.runs.atomic import atomic_write
-from lcrun.snapshot import Lattice, Snapshot
+from lcrun.output.snapshot import Lattice, Snapshot
 
 
 def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lcrun.output import colour, jones
 from lcrun.output.sampling import sample
-from lcrun.snapshot import Lattice
+from lcrun.output.snapshot import Lattice
 
 # Rays lie at the nodes, and between them until there are this many intervals along a side.
 FEWEST_INTERVALS = {2: 256, 3: 96}

@@ -9,7 +9,7 @@ from typing import IO
 import numpy as np
 
 from lcrun.output.elements import corners, node_numbers
-from lcrun.snapshot import Cloud, Lattice
+from lcrun.output.snapshot import Cloud, Lattice
 
 # VTK's number for each quadratic cell, and twice the unit-cell coordinates of its nodes in order.
 CELL_TYPES = {

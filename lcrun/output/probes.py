@@ -7,7 +7,7 @@ import numpy as np
 
 from lcrun.output.angles import angles_along
 from lcrun.output.sampling import middle, sample
-from lcrun.snapshot import Snapshot
+from lcrun.output.snapshot import Snapshot
 
 # A point on a curved boundary misses the straight-sided cells by a small part of their size.
 SLACK = 0.05

@@ -6,7 +6,7 @@ import numpy as np
 
 from lcrun.output.angles import angles_along
 from lcrun.output.sampling import bounds, middle, sample
-from lcrun.snapshot import Lattice, Snapshot
+from lcrun.output.snapshot import Lattice, Snapshot
 
 FEWEST_INTERVALS = 100
 MESH_INTERVALS = 400

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcrun.output.elements import basis, locate
-from lcrun.snapshot import Cloud, Lattice, Snapshot
+from lcrun.output.snapshot import Cloud, Lattice, Snapshot
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rich.console import RenderableType
 
+from lcrun.base.atomic import atomic_write
 from lcrun.errors import InputError
 from lcrun.report.collect import Collection, collect
 from lcrun.report.document import Document
@@ -17,7 +18,6 @@ from lcrun.report.formats.spreadsheet import runs_csv, table_csv
 from lcrun.report.formats.terminal import renderables
 from lcrun.report.outline import outline
 from lcrun.report.text import printable
-from lcrun.runs.atomic import atomic_write
 
 # Lists what the last report wrote, so that the next removes its stale files and no one else's.
 MANIFEST = "files.txt"

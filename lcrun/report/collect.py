@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from lcrun.errors import InputError
 from lcrun.report.run import Run
-from lcrun.runs.records import DamagedRun, find_runs, read_result
+from lcrun.store.records import DamagedRun, find_runs, read_result
 
 
 class _ListedPoint(BaseModel):

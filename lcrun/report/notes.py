@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from lcrun.report.document import Entry
-from lcrun.report.published import PAPER_GRID
+from lcrun.report.paper.published import PAPER_GRID
 from lcrun.report.run import Run
 from lcrun.report.text import DIVERGED, NOT_RUN, SADDLE, alternatives, counted
 

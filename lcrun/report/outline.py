@@ -4,12 +4,13 @@ from collections import Counter
 from dataclasses import replace
 
 from lcrun.report.collect import Collection, Sweep
-from lcrun.report.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.document import Document, Picture, Section
-from lcrun.report.method_plots import method_plots
-from lcrun.report.method_tables import method_tables
+from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
+from lcrun.report.paper.method_plots import method_plots
+from lcrun.report.paper.method_tables import method_tables
+from lcrun.report.paper.published import citation
+from lcrun.report.paper.solver_study import solver_study
 from lcrun.report.pictures import Gallery
-from lcrun.report.published import citation
 from lcrun.report.run import Method
 from lcrun.report.run_tables import (
     benchmarks_table,
@@ -18,7 +19,6 @@ from lcrun.report.run_tables import (
     runs_table,
     sweep_table,
 )
-from lcrun.report.solver_study import solver_study
 from lcrun.report.sweep_plots import sweep_plots
 from lcrun.report.text import counted, slug
 from lcrun.report.varied import describe, varied_keys

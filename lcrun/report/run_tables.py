@@ -7,7 +7,7 @@ from functools import partial
 from lcrun.report.collect import Collection, Sweep
 from lcrun.report.document import Column, Entry, Table
 from lcrun.report.notes import table_notes
-from lcrun.report.published import published_values
+from lcrun.report.paper.published import published_values
 from lcrun.report.quantities import (
     COST,
     ENERGY,

@@ -9,7 +9,7 @@ from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import Operator
 from lcrun.fem.transfer import Transfer
-from lcrun.runs.memory import available_bytes, direct_solver_bytes
+from lcrun.launch.memory import available_bytes, direct_solver_bytes
 from lcrun.solvers import multigrid
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.failure import Diverged

@@ -11,10 +11,10 @@ import firedrake as fd
 import numpy as np
 
 from lcrun import load_config
+from lcrun.base.timing import Stopwatch
 from lcrun.fem.operators import product
 from lcrun.solvers.multigrid import Cycle
-from lcrun.solvers.nested import NestedIteration
-from lcrun.timing import Stopwatch
+from lcrun.studies.nested import NestedIteration
 
 world = fd.COMM_WORLD
 

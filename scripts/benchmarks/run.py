@@ -14,7 +14,8 @@ from pathlib import Path
 
 import click
 
-from lcrun.runs import launch, machine
+from lcrun.base import machine
+from lcrun.launch import mpi
 
 HERE = Path(__file__).parent
 LCRUN = [str(HERE.parent / "lcrun")]
@@ -36,7 +37,7 @@ def script(name, refinements):
 def once(command):
     """The wall time, and the JSON that the command printed, if any."""
     # The yardsticks get the same MPI and memory settings as lcrun gives its own workers.
-    environment = launch.ONE_MACHINE | launch.HUGE_PAGES | dict(os.environ) | launch.ONE_THREAD
+    environment = mpi.ONE_MACHINE | mpi.HUGE_PAGES | dict(os.environ) | mpi.ONE_THREAD
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)

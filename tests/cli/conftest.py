@@ -56,7 +56,7 @@ class Watch:
         found = []
         for pid in family[1:]:
             with suppress(OSError):
-                if b"lcrun.runs.worker" in Path(f"/proc/{pid}/cmdline").read_bytes():
+                if b"lcrun.launch.worker" in Path(f"/proc/{pid}/cmdline").read_bytes():
                     found.append(pid)
         return found
 

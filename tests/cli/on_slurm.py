@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from lcrun.runs.records import find_runs, read_result
+from lcrun.store.records import find_runs, read_result
 
 SWEEP = ("sweep", "twist", "--slurm", "--set", "grid.refinements=1")
 

@@ -9,7 +9,7 @@ from lcrun.cli.progress import solve_progress
 from lcrun.cli.summary import summary
 from lcrun.cli.text import console, report_command
 from lcrun.events import GridFinished, GridStarted, Message, NewtonStep
-from lcrun.runs.records import read_result
+from lcrun.store.records import read_result
 
 MARKUP = "[bold]a[/red] :smile: \x1b[2J"
 SHOWN = r"[bold]a[/red] :smile: \x1b[2J"
@@ -18,7 +18,7 @@ SHOWN = r"[bold]a[/red] :smile: \x1b[2J"
 @pytest.fixture
 def show(capsys):
     def render(**changes):
-        result = read_result(Path(__file__).parents[1] / "fixtures" / "format-1")
+        result = read_result(Path(__file__).parents[1] / "fixtures" / "format-1" / "twist")
         for part in summary(result | changes):
             console().print(part)
         return capsys.readouterr().out

@@ -25,7 +25,7 @@ def test_no_heavy_library_is_imported(cli, arguments):
 
 
 def test_report_reads_every_format_without_firedrake(cli, tmp_path):
-    shutil.copytree(FIXTURES, tmp_path / "results")
+    shutil.copytree(FIXTURES / "format-1", tmp_path / "results")
     done = cli("report", cwd=tmp_path, env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert done.returncode == 0
     assert "Left out" not in done.stderr

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 import lcrun
-from lcrun.runs import launch, size
+from lcrun.config import size
+from lcrun.launch import mpi
 
 AT_32 = ("--set", "grid.refinements=2")
 
@@ -31,8 +32,8 @@ def mpiexec(environment, tmp_path):
     """Run the command line on two ranks of a launcher that lcrun did not start."""
 
     def run(*args):
-        command = [launch.find_mpiexec(), "-n", "2", sys.executable, "-m", "lcrun", *args]
-        variables = launch.ONE_MACHINE | environment
+        command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-m", "lcrun", *args]
+        variables = mpi.ONE_MACHINE | environment
         return subprocess.run(
             command, cwd=tmp_path, env=variables, input="", capture_output=True, text=True
         )

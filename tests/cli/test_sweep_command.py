@@ -7,7 +7,7 @@ import signal
 
 import pytest
 
-from lcrun.runs.records import find_runs, read_result
+from lcrun.store.records import find_runs, read_result
 
 SMALL = ("--set", "grid.refinements=1", "--set", "output.pictures=false")
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lcrun.config import load_config, load_sweep
-from lcrun.config.explain import every_key
-from lcrun.config.formula import evaluate, read_formula
-from lcrun.config.formula_functions import ARGUMENTS
-from lcrun.config.mistakes import dotted
+from lcrun.config.checks.keys import every_key
 from lcrun.errors import InputError
+from lcrun.reading.formula import evaluate, read_formula
+from lcrun.reading.formula_functions import ARGUMENTS
+from lcrun.reading.mistakes import dotted
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)

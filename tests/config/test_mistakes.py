@@ -2,7 +2,7 @@
 
 import pytest
 
-from lcrun.config import limits
+from lcrun.reading import limits
 
 TOP = "problem.boundaries.top"
 

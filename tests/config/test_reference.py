@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from lcrun.config import describes_sweep, limits, load_config, load_sweep
+from lcrun.config import describes_sweep, load_config, load_sweep
 from lcrun.config.materials import NAMED
 from lcrun.config.reference import json_schema, reference_page
+from lcrun.reading import limits
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 GUIDE = (DOCS / "config.md").read_text(encoding="utf-8")

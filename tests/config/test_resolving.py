@@ -11,8 +11,8 @@ import pydantic
 import pytest
 
 from lcrun.config import BENCHMARKS, bundled_names, describes_sweep, load_config, load_sweep
-from lcrun.config.formula import evaluate
 from lcrun.config.template import template
+from lcrun.reading.formula import evaluate
 
 
 @pytest.mark.parametrize("name", BENCHMARKS)

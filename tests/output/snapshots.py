@@ -4,7 +4,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from lcrun.snapshot import Cloud, Lattice
+from lcrun.output.snapshot import Cloud, Lattice
 
 
 def from_angles(tilt, azimuth):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from lcrun.config import load_sweep
-from lcrun.report.published import published_table
+from lcrun.report.paper.published import published_table
 from lcrun.report.run import Method
 
 STUDY = runpy.run_path(str(Path(__file__).resolve().parents[2] / "scripts" / "study"))

@@ -8,7 +8,7 @@ import numpy as np
 from lcrun.output.pictures.canvas import INK, Canvas, Frame, fit
 from lcrun.output.pictures.scales import RISING, SIGNED, Axis, paint, quantity, widened
 from lcrun.output.sampling import Sample, bounds, middle, sample
-from lcrun.snapshot import Snapshot
+from lcrun.output.snapshot import Snapshot
 
 LEFT, TOP, GAP = 84, 40, 92  # pixels beside, above and between the frames
 ROD_SPACING = 22

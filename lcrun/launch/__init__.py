@@ -1,0 +1,1 @@
+"""Where a run is computed: workers, MPI, pools and Slurm, and whether it fits there."""

@@ -1,0 +1,70 @@
+"""Call the engine in this process, and make its result a record that can be stored."""
+
+import gc
+import math
+import os
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from lcrun.config import Config
+from lcrun.events import Listener
+from lcrun.launch.mpi import ONE_THREAD
+from lcrun.launch.provenance import provenance
+from lcrun.store.records import FORMAT
+
+if TYPE_CHECKING:
+    from lcrun.studies.solution import Solution
+
+
+def import_engine() -> ModuleType:
+    """Import Firedrake and the engine, without PETSc taking our arguments for its own."""
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
+    arguments, sys.argv = sys.argv, sys.argv[:1]
+    try:
+        return import_module("lcrun.studies.run")
+    finally:
+        sys.argv = arguments
+
+
+def import_engine_quickly() -> None:
+    """`import_engine` for a process that is all lcrun's, where two short cuts harm nobody."""
+    # Firedrake imports pyplot, a quarter of its time, unless there is no matplotlib to be had.
+    hidden = sys.modules.setdefault("matplotlib", None) is None  # type: ignore[arg-type]
+    # Importing makes many objects and no garbage: collecting them only costs time.
+    gc.disable()
+    try:
+        import_engine()
+    finally:
+        gc.freeze()
+        gc.enable()
+        if hidden:
+            del sys.modules["matplotlib"]
+
+
+def strict(value: Any) -> Any:
+    """`value` in JSON's own types, with null for a number that is not finite."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def compute(config: Config, folder: Path | None, on_event: Listener | None) -> "Solution":
+    """Solve, on all ranks together. The solution's `result` is the whole of result.json."""
+    engine = import_engine()
+    started = time.perf_counter()
+    solution = engine.compute(config, folder, on_event)
+    result = solution.result
+    result["seconds"] = {"total": time.perf_counter() - started, "startup": 0.0} | result["seconds"]
+    record = {"format": FORMAT, "name": config.name} | strict(result)
+    result.clear()
+    result.update(record, config=config.to_dict(), provenance=provenance())
+    return solution

@@ -1,0 +1,81 @@
+"""Estimate a run's peak memory before it starts, and refuse one that cannot fit."""
+
+import math
+
+from lcrun.base import machine
+from lcrun.config import Config, size
+from lcrun.errors import InputError
+
+# Python, Firedrake and PETSc, before any grid is built.
+BYTES_PER_RANK = 0.3e9
+
+# Bytes for each unknown of the finest grid, by dimension: measured in 2D and 3D, and rounded up.
+# A Gmsh mesh also stores the topology of every grid. The last table is for multigrid that has to
+# build its coarse operators: the paper's variant, or any without nested iteration.
+BOX_BYTES = {1: 650, 2: 650, 3: 900}
+MESH_BYTES = {2: 1200, 3: 2300}
+GALERKIN_BYTES = {1: 2200, 2: 2200, 3: 6000}
+PARALLEL_GALERKIN_FACTOR = 2.5  # On several ranks, PETSc keeps the products' intermediate terms.
+
+# Bytes for each unknown of a factorisation with DIRECT_UNKNOWNS of them. The fill for each
+# unknown is constant in 1D, grows as the logarithm in 2D and as the cube root in 3D.
+DIRECT_BYTES = {1: 1500, 2: 5300, 3: 55_000}
+DIRECT_UNKNOWNS = 1e6
+UMFPACK_FACTOR = 1.6  # It keeps both triangles.
+
+
+def available_bytes() -> float:
+    """The memory that is free now, in the machine and in its container."""
+    return machine.free_memory()
+
+
+def direct_solver_bytes(unknowns: int, dimension: int) -> float:
+    """The memory for one Newton matrix and its symmetric factorisation, over all ranks."""
+    growth = {
+        1: 1.0,
+        2: math.log(unknowns) / math.log(DIRECT_UNKNOWNS),
+        3: (unknowns / DIRECT_UNKNOWNS) ** (1 / 3),
+    }
+    return DIRECT_BYTES[dimension] * growth[dimension] * unknowns
+
+
+def estimate(
+    config: Config, ranks: int = 1, refinements: int | None = None, solver: str | None = None
+) -> float:
+    """The peak bytes over all ranks; with another grid or linear solver, if those are given."""
+    unknowns = size.unknowns(config, refinements)
+    solver = solver or config.linear_solver
+    if solver in ("mumps", "umfpack"):
+        held = direct_solver_bytes(unknowns, config.dimension)
+        held *= UMFPACK_FACTOR if solver == "umfpack" else 1
+    elif config.multigrid.variant == "fast" and config.nested_iteration:
+        held = unknowns * (MESH_BYTES if config.mesh_info else BOX_BYTES)[config.dimension]
+    else:
+        held = unknowns * GALERKIN_BYTES[config.dimension]
+        held *= PARALLEL_GALERKIN_FACTOR if ranks > 1 else 1
+    return ranks * BYTES_PER_RANK + held
+
+
+def gigabytes(count: float) -> str:
+    return f"{count / 1e9:,.1f} GB"
+
+
+def require_fit(config: Config, ranks: int, available: float) -> None:
+    """Raise an InputError that says what would fit, unless the run does."""
+    needed = estimate(config, ranks)
+    if needed <= available:
+        return
+    remedies = []
+    if estimate(config, ranks, solver="multigrid") <= available:
+        remedies.append("linear_solver=multigrid")
+    if estimate(config, 1) <= available:
+        remedies.append("fewer ranks")
+    for refinements in reversed(range(config.grid.refinements)):
+        if estimate(config, ranks, refinements) <= available:
+            remedies.append(f"grid.refinements={refinements}")
+            break
+    advice = f"It would fit with {' or '.join(remedies)}." if remedies else "Use a coarser grid."
+    raise InputError(
+        f"grid: {size.unknowns(config):,} unknowns need about {gigabytes(needed)} of memory, "
+        f"and {gigabytes(available)} is available. {advice} To try anyway, add --ignore-memory."
+    )

@@ -1,0 +1,82 @@
+"""The process that solves: it imports Firedrake once, then takes one job after another.
+
+Jobs come as lines of JSON on standard input, and replies leave the same way on standard output.
+mpiexec carries both to and from rank 0. lcrun/launch/process.py is the other end.
+"""
+
+import gc
+import json
+import os
+import signal
+import sys
+import traceback
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TextIO
+
+from lcrun.base import machine
+from lcrun.base.failure import explain
+from lcrun.config import load_config
+from lcrun.errors import InputError
+from lcrun.launch.computation import compute, import_engine_quickly
+
+
+def _send(replies: TextIO | None, **reply: Any) -> None:
+    if replies:
+        print(json.dumps(reply, default=lambda number: number.item()), file=replies, flush=True)
+
+
+def _solve(job: dict[str, Any], replies: TextIO | None) -> None:
+    try:
+        solution = compute(
+            load_config(job["config"], base=Path(job["base"])),
+            Path(job["folder"]),
+            lambda event: _send(replies, event=type(event).__name__, fields=asdict(event)),
+        )
+    except InputError as error:  # Raised on all ranks, so they stay in step.
+        _send(replies, refused=str(error))
+    else:
+        _send(replies, result=solution.result, resident=machine.resident_bytes())
+
+
+def _forget_last_job() -> None:
+    """Free its grids, and let the next job measure a peak of memory that is its own."""
+    from mpi4py import MPI
+    from petsc4py import PETSc
+
+    gc.collect()
+    PETSc.garbage_cleanup(MPI.COMM_WORLD)
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def _serve(replies: TextIO) -> None:
+    import_engine_quickly()
+    from mpi4py import MPI
+
+    # A Python handler would have to wait for the compiled code in hand to return.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    world, used = MPI.COMM_WORLD, False
+    while line := world.bcast(sys.stdin.readline() if world.rank == 0 else None):
+        if used:
+            _forget_last_job()
+        _solve(json.loads(line), replies if world.rank == 0 else None)
+        used = True
+
+
+def main() -> None:
+    # Whatever a library prints goes to standard error, and from there to the run's log.
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    try:
+        _serve(replies)
+    except Exception as error:
+        traceback.print_exc()
+        sys.stderr.flush()
+        _send(replies, failed=explain(error))
+        os._exit(1)  # mpiexec then ends the other ranks, which may be waiting for this one.
+
+
+if __name__ == "__main__":
+    main()

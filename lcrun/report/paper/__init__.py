@@ -1,0 +1,1 @@
+"""What only the paper's study needs: its tables, figures and published values."""

@@ -1,0 +1,173 @@
+"""Section 6 of the paper: direct solvers against multigrid, and the relaxation weight."""
+
+from collections import defaultdict
+from statistics import fmean
+
+from lcrun.report.document import Column, Entry, Panel, Plot, Series, Table
+from lcrun.report.notes import machine_note, table_notes
+from lcrun.report.paper.comparisons import STEPS, Comparison, preferred
+from lcrun.report.paper.published import published_values
+from lcrun.report.quantities import COST, ENERGY, Quantity, entry
+from lcrun.report.run import Method, Run
+from lcrun.report.text import alternatives, compact
+
+PAPER_GAMMA = 1.2
+SOLVERS = {
+    "umfpack": "UMFPACK",
+    "multigrid-paper": "Multigrid (paper)",
+    "mumps": "MUMPS",
+    "multigrid-fast": "Multigrid (fast)",
+}
+PAPER_SOLVERS = ("umfpack", "multigrid-paper")
+LAGRANGIAN = [Method("lagrange", None, step) for step in ("damped", "trust-region")]
+
+
+def _phases(run: Run, *names: str) -> float:
+    return sum(run.seconds.get(name) or 0 for name in names)
+
+
+def _other_time(run: Run) -> float | None:
+    counted = _phases(run, "assembly", "linear_setup", "linear_solve")
+    return None if run.run_time is None else run.run_time - counted
+
+
+def _cycles(run: Run) -> float | None:
+    """Multigrid iterations for each Newton step on the finest grid."""
+    counts = run.levels[-1].linear_iterations if run.levels else []
+    return fmean(counts) if any(counts) and not run.levels[-1].fell_back else None
+
+
+LINEAR = Quantity(
+    "linear", "Linear solves (s)", lambda run: _phases(run, "linear_setup", "linear_solve"), ".1f"
+)
+CYCLES = Quantity("cycles", "Mean iterations", _cycles, ".1f")
+BREAKDOWN = [
+    Quantity("assembly", "Assembly (s)", lambda run: _phases(run, "assembly"), ".1f"),
+    Quantity("conversion", "Data conversion (s)", lambda run: None, ""),
+    LINEAR,
+    Quantity("other", "Other (s)", _other_time, ".1f"),
+    Quantity("seconds", "Total (s)", lambda run: run.run_time, ".1f"),
+    Quantity("memory", "Memory (GB)", lambda run: run.peak_memory and run.peak_memory / 1e9, ".2f"),
+    ENERGY,
+]
+
+
+def _gamma(run: Run) -> float:
+    multigrid = run.config.multigrid
+    used = multigrid and run.config.linear_solver == "multigrid"
+    return (multigrid.gamma_b if multigrid and used else None) or PAPER_GAMMA
+
+
+def _tolerance(run: Run) -> str:
+    multigrid = run.config.multigrid
+    return compact(multigrid.tolerance) if multigrid and multigrid.tolerance else "default"
+
+
+def solver_study(of: Comparison) -> tuple[list[Table], list[Plot], set[str]]:
+    """The tables and plots that a set of runs can fill, and the runs that they show."""
+    tables, plots, shown = [], [], set()
+    timed = _timed_runs(of)
+    if len({solver for solver, _ in timed}) > 1:
+        tables.append(_timing_table(of, timed))
+        plots += _solve_time_plot(of, timed)
+        shown |= {run.key for run in timed.values()}
+    for number, runs in enumerate(_relaxation_runs(of), 1):
+        table, plot = _relaxation(of, runs, "" if number == 1 else f"-{number}")
+        tables.append(table)
+        plots += plot
+        shown |= {run.key for run in runs}
+    return tables, plots, shown
+
+
+def _timed_runs(of: Comparison) -> dict[tuple[str, Method], Run]:
+    timed = {}
+    for solver in SOLVERS:
+        for method in LAGRANGIAN:
+            runs = [run for run in of.runs if (run.solver, run.method) == (solver, method)]
+            nearest = min(map(_gamma, runs), key=lambda g: abs(g - PAPER_GAMMA), default=None)
+            if run := preferred(run for run in runs if _gamma(run) == nearest):
+                timed[solver, method] = run
+    return timed
+
+
+def _timing_table(of: Comparison, timed: dict[tuple[str, Method], Run]) -> Table:
+    present = {solver for solver, _ in timed}
+    places = [(s, m) for s in SOLVERS if s in PAPER_SOLVERS or s in present for m in LAGRANGIAN]
+    columns = [Column("Part", "label")]
+    columns += [Column(STEPS[method.step], group=SOLVERS[solver]) for solver, method in places]
+    rows = [[Entry(quantity.title)] for quantity in BREAKDOWN]
+    for solver, method in places:
+        run, published = timed.get((solver, method)), {}
+        if run and solver in PAPER_SOLVERS and _gamma(run) == PAPER_GAMMA:
+            published = of.published("timing").get(f"{method} {solver}", {})
+            published = published and published_values(run) | published
+        for row, quantity in zip(rows, BREAKDOWN, strict=True):
+            row.append(entry(run, quantity, published))
+    notes = table_notes(rows, timed.values())
+    notes.append(
+        "Linear solves include their set-up. Other is the rest: grids, transfers, the stability "
+        "check and output; the paper's is memory and output. lcrun converts no data."
+    )
+    notes += dict.fromkeys(
+        f"{SOLVERS[solver]}: γ_b = {compact(_gamma(run))}, tolerance {_tolerance(run)}."
+        for (solver, _), run in timed.items()
+        if solver.startswith("multigrid")
+    )
+    notes.append(machine_note(timed.values()))
+    title = f"{of.heading}: time by linear solver"
+    return Table(f"{of.problem}-timing-{of.suffix}", title, columns, rows, notes, of.grid)
+
+
+def _solve_time_plot(of: Comparison, timed: dict[tuple[str, Method], Run]) -> list[Plot]:
+    series, ticks, steps = [], {}, []
+    for colour, solver in enumerate(SOLVERS):
+        runs = [run for (s, _), run in timed.items() if s == solver and run.converged]
+        if not runs:
+            continue
+        steps.append(STEPS[runs[-1].method.step])
+        times = {}
+        for level in runs[-1].levels:
+            if level.linear_seconds and level.linear_iterations:
+                times[float(level.cells)] = level.linear_seconds / len(level.linear_iterations)
+                ticks[float(level.cells)] = level.label.replace("x", "×")
+        if times:
+            series.append(Series(SOLVERS[solver], list(times), list(times.values()), colour))
+    panel = Panel("Grid", "Set-up and solve (s)", series, log_x=True, log_y=True, ticks=ticks)
+    caption = (
+        f"{of.heading}: mean time of one linear solve, with its set-up, on each grid of nested "
+        f"iteration up to {of.grid} (Lagrangian, {alternatives(steps)})."
+    )
+    return [Plot(f"{of.problem}-solve-time-{of.suffix}", caption, [panel])] if series else []
+
+
+def _relaxation_runs(of: Comparison) -> list[list[Run]]:
+    """Runs that differ in γ_b alone, in its order."""
+    families: dict[tuple, dict[float, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in of.runs:
+        if run.config.linear_solver == "multigrid" and run.method in LAGRANGIAN:
+            families[run.solver, run.method.step, _tolerance(run)][_gamma(run)].append(run)
+    return [
+        [best for gamma in sorted(family) if (best := preferred(family[gamma]))]
+        for _, family in sorted(families.items())
+        if len(family) > 1
+    ]
+
+
+def _relaxation(of: Comparison, runs: list[Run], number: str) -> tuple[Table, list[Plot]]:
+    name = f"{of.problem}-relaxation-{of.suffix}{number}"
+    title = f"{of.heading}: multigrid iterations against the relaxation weight γ_b"
+    detail = (
+        f"{SOLVERS.get(runs[0].solver, 'Multigrid')} to a tolerance of {_tolerance(runs[0])}, "
+        f"{STEPS[runs[0].method.step]}. The mean is over the Newton steps on the finest grid."
+    )
+    quantities = [CYCLES, LINEAR, COST, ENERGY]
+    columns = [Column("γ_b", "label"), *(Column(q.title) for q in quantities)]
+    rows = [
+        [Entry(compact(_gamma(run)), _gamma(run)), *(entry(run, q) for q in quantities)]
+        for run in runs
+    ]
+    notes = [*table_notes(rows, runs), detail, machine_note(runs)]
+    table = Table(name, title, columns, rows, notes, of.grid)
+    means = {_gamma(run): mean for run in runs if run.converged and (mean := _cycles(run))}
+    panel = Panel("γ_b", "Multigrid iterations", [Series("", list(means), list(means.values()))])
+    return table, [Plot(name, f"{table.caption}. {detail}", [panel])] if means else []

@@ -1,0 +1,1 @@
+"""Run folders: their records, locks and checkpoint files, and the migration of old formats."""

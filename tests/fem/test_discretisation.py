@@ -1,0 +1,161 @@
+"""The residual, the Hessian and the transfers, on every kind of cell."""
+
+import firedrake as fd
+import numpy as np
+import pytest
+
+from lcrun import load_config
+from lcrun.base.timing import Stopwatch
+from lcrun.fem.grids import build_grids
+from lcrun.fem.iterate import Iterate
+from lcrun.fem.operators import Stored, product
+from lcrun.fem.start import first_iterate
+from lcrun.fem.system import System
+from lcrun.solvers.stage import Stage
+
+EVERY_TERM = {"e_splay": 0.7, "e_bend": -1.1, "pitch": 3}
+WEAK = {"tilt": 1.2, "anchoring": 3}
+SHAPES = ["triangle", "quadrilateral", "tetrahedron"]
+KINDS = ["interval", "weak", "flexo-nano", "penalty", "hexahedron", "torus", *SHAPES]
+
+
+def stages(config, *overrides):
+    config, made = load_config(config, overrides), [None]
+    for grid in build_grids(config):
+        made.append(Stage(System(config, grid, Stopwatch()), "mumps", made[-1]))
+    return made[1:]
+
+
+@pytest.fixture(scope="module", params=KINDS)
+def pair(request, slab, mesh):
+    """Two successive grids."""
+    config, coarse = {
+        "interval": (slab(volts=1, material=EVERY_TERM), ["grid.coarse=3"]),
+        "weak": (slab(top=WEAK), ["grid.coarse=3"]),
+        "torus": (slab(material={"pitch": 1}, width=1), ["grid.coarse=3", "problem.boundaries={}"]),
+        "flexo-nano": ("flexo-nano", ["grid.coarse=3"]),
+        "penalty": ("nano", ["grid.coarse=3", "constraint=penalty", "penalty_weight=10"]),
+        "hexahedron": (slab(material={"pitch": 3}, width=1, depth=2), ["grid.coarse=[3, 3, 1]"]),
+    }.get(request.param) or (slab(mesh=mesh(request.param, 2)), [])
+    return stages(config, "grid.refinements=1", *coarse)
+
+
+def noise(stage, seed):
+    vector = stage.system.layout.vector()
+    vector.array[:] = np.random.default_rng(seed).uniform(-1, 1, vector.size)
+    vector.array[stage.hessian.fixed] = 0
+    return vector
+
+
+def rough_state(stage):
+    return first_iterate(stage.system).moved(noise(stage, 1), 0.2)
+
+
+def dense(matrix):
+    return matrix.convert("dense", fd.PETSc.Mat()).getDenseArray().copy()
+
+
+def test_the_gradient_and_the_hessian_are_the_energys(pair):
+    stage, h = pair[1], 1e-5
+    state, v = rough_state(stage), noise(stage, 2)
+    ahead, behind = state.moved(v, h), state.moved(v, -h)
+    slope = (ahead.objective - behind.objective) / (2 * h)
+    assert state.residual.dot(v) == pytest.approx(slope, rel=1e-6)
+    stage.hessian.linearize(state.vector)
+    change = (ahead.residual - behind.residual) / (2 * h)
+    assert (product(stage.hessian, v) - change).norm() < 1e-7 * change.norm()
+
+
+def test_every_form_of_the_hessian_is_one_symmetric_matrix(pair):
+    stage = pair[0]
+    hessian, layout, v = stage.hessian, stage.system.layout, noise(stage, 2)
+    hessian.linearize(rough_state(stage).vector, shift=0.3)
+    matrix = dense(hessian.matrix())
+    assert matrix == pytest.approx(matrix.T, abs=1e-11)
+    assert product(hessian, v).array == pytest.approx(matrix @ v.array, abs=1e-10)
+    rows = layout.fields(np.arange(layout.size))
+    blocks = matrix[rows[:, :, None], rows[:, None, :]]
+    assert hessian.nodal_blocks() == pytest.approx(blocks, abs=1e-10)
+    if layout.multipliers:
+        stored = Stored(hessian.matrix(), layout, hessian.fixed)
+        assert stored.nodal_blocks() == pytest.approx(blocks, abs=1e-10)
+        director = layout.fields(v.array)[:, :3]
+        for starts, nodes, values in (hessian.constraint_rows(), stored.constraint_rows()):
+            sums = np.append(0, np.cumsum((values * director[nodes]).sum(axis=1)))[starts]
+            assert np.diff(sums) == pytest.approx((matrix @ v.array)[layout.split_at :], abs=1e-12)
+
+
+def test_transfer_keeps_the_field_and_restriction_is_its_transpose(pair):
+    coarse, fine = pair
+    state, prolonged = rough_state(coarse), fine.system.layout.vector()
+    fine.transfer.add_prolonged(state.vector, prolonged)
+    # Interpolation is exact if integrals that both quadratures get right do not change.
+    integrals = []
+    for stage, vector in [(coarse, state.vector), (fine, prolonged)]:
+        system = stage.system
+        system.load(vector)
+        weight = 1 if system.multiplier is None else 1 + system.multiplier
+        height = fd.SpatialCoordinate(system.grid.mesh)[system.config.dimension - 1]
+        integrals.append(fd.assemble(weight * height * system.fields[1] * fd.dx(degree=5)))
+    assert integrals[1] == pytest.approx(integrals[0], rel=1e-11)
+
+    v, restricted = noise(fine, 3), coarse.system.layout.vector()
+    fine.transfer.restrict(v, restricted)
+    assert restricted.dot(state.vector) == pytest.approx(v.dot(prolonged))
+    assert (fine.transfer.matrix() @ state.vector - prolonged).norm() < 1e-12
+
+
+def test_the_hessian_is_the_one_that_firedrake_assembles():
+    (stage,) = stages("nano", "constraint=penalty", "grid.coarse=3", "grid.refinements=0")
+    system, state, v = stage.system, rough_state(stage), noise(stage, 2)
+    stage.hessian.linearize(state.vector)
+    system.load(state.vector)
+    along = fd.Function(system.fields.function_space(), val=v.array.copy())
+    slope = fd.derivative(system.functional, system.fields, along)
+    expected = fd.assemble(fd.derivative(slope, system.fields)).dat.data.ravel()
+    expected[stage.hessian.fixed] = 0
+    assert product(stage.hessian, v).array == pytest.approx(expected, rel=1e-11)
+
+
+def inf_sup_constant(stage):
+    """In L2, by the least singular value of the constraint rows between lumped masses."""
+    system, layout = stage.system, stage.system.layout
+    stage.hessian.linearize(first_iterate(system).vector)
+    free = np.ones(layout.size, bool)
+    free[stage.hessian.fixed] = False
+    rows = dense(stage.hessian.matrix())[layout.split_at :][free[layout.split_at :]]
+    columns = free & (system.masses > 0)
+    shares = np.repeat(system.grid.volumes, layout.multipliers.cells.shape[1])
+    masses = (
+        np.bincount(layout.multipliers.cells.ravel(), shares) / layout.multipliers.cells.shape[1]
+    )
+    scaled = rows[:, columns] / np.sqrt(
+        np.outer(masses[free[layout.split_at :]], system.masses[columns])
+    )
+    return np.linalg.svd(scaled, compute_uv=False).min()
+
+
+@pytest.mark.parametrize("kind", ["interval", "hexahedron", *SHAPES])
+def test_the_multiplier_space_is_stable(kind, slab, mesh):
+    boxes = {"interval": slab(), "hexahedron": slab(width=1, depth=1)}
+    if kind in boxes:
+        grids = stages(boxes[kind], "grid.coarse=3", "grid.refinements=1")
+    else:
+        grids = stages(slab(mesh=mesh(kind, 2)), f"grid.refinements={2 - (kind == SHAPES[2])}")
+    constants = [inf_sup_constant(stage) for stage in grids]
+    assert constants[-1] > 0.8 * constants[-2] > 0.1
+
+
+def test_nonzeros_are_those_of_the_pattern():
+    (stage,) = stages("flexo-nano", "grid.refinements=0")
+    # Along a periodic line of N quadratic cells 8N pairs of nodes share a cell; else 8N + 1.
+    assert stage.system.layout.nonzeros() == 16 * 64 * 65 + 2 * 27 * 64
+
+
+def test_renormalizing_touches_only_the_length_of_n():
+    (stage,) = stages("flexo-nano", "grid.refinements=0")
+    state = rough_state(stage)
+    unit: Iterate = state.rescaled()
+    assert np.linalg.norm(unit.director, axis=1) == pytest.approx(1, abs=1e-14)
+    assert np.cross(unit.director, state.director) == pytest.approx(0, abs=1e-14)
+    assert (unit.vector.array[3::4] == state.vector.array[3::4]).all()
