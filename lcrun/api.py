@@ -8,6 +8,7 @@ from lcrun.config import Config, load_config
 from lcrun.events import Listener
 from lcrun.launch.computation import import_engine
 from lcrun.launch.in_process import require_resources, run_here
+from lcrun.store.recognition import as_stored
 
 if TYPE_CHECKING:
     from lcrun.studies.solution import Solution
@@ -33,6 +34,8 @@ def solve(
     raise: look at `result["status"]`.
     """
     resolved = load_config(config, overrides)
+    if out is not None and not force:
+        resolved = as_stored(Path(out), resolved)
     import_engine()
     require_resources(resolved, ignore_memory)
     return run_here(resolved, None if out is None else Path(out), force, on_event)

@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 pytest_plugins = ["tests.fixtures.cells", "tests.fixtures.configs", "tests.fixtures.folders"]
 
+del sys.argv[1:]  # pytest has read them, and PETSc would take them for its own
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from lcrun.analysis.measures import Extreme
-from lcrun.config import Config
-from lcrun.model.scales import Scales
+from lcrun.model.problem import Problem
 
 LARGE_DEVIATION = 1e-2
 
@@ -34,29 +33,29 @@ def keeps_growing(energies: Sequence[float], unit: float) -> bool:
     return before > 0 and last > max(0.7 * before, 0.05 * unit)
 
 
-def _place(config: Config, extreme: Extreme) -> str:
-    length, unit = Scales.of(config).length, ""
-    if config.cell.si:
+def _place(problem: Problem, extreme: Extreme) -> str:
+    length, unit = problem.scales.length, ""
+    if problem.scales.si:
         length, unit = length * 1e6, " um"
-    along = sorted(zip(config.axes, extreme.position, strict=True))
+    along = sorted(zip(problem.domain.axes, extreme.position, strict=True))
     return ", ".join(f"{'xyz'[axis]} = {x * length:.3g}{unit}" for axis, x in along)
 
 
 def resolution_warnings(
-    config: Config, energies: Sequence[float], deviation: Extreme, densest: Extreme
+    problem: Problem, energies: Sequence[float], deviation: Extreme, densest: Extreme
 ) -> list[str]:
     warnings = []
     if abs(deviation.value) > LARGE_DEVIATION:
-        remedy = "Raise penalty_weight, or" if config.constraint == "penalty" else "Raise"
+        remedy = "Raise penalty_weight, or" if problem.constraint == "penalty" else "Raise"
         warnings.append(
             f"The director is far from unit length: n·n − 1 reaches {deviation.value:.2g} near "
-            f"{_place(config, deviation)}. {remedy} grid.refinements. If that does not help, the "
+            f"{_place(problem, deviation)}. {remedy} grid.refinements. If that does not help, the "
             "boundaries force a defect there."
         )
-    if keeps_growing(energies, Scales.of(config).energy):
+    if keeps_growing(energies, problem.energy_scale):
         warnings.append(
             "The energy keeps growing with refinement, and is densest near "
-            f"{_place(config, densest)}. That marks a defect, which this model cannot hold, or a "
+            f"{_place(problem, densest)}. That marks a defect, which this model cannot hold, or a "
             "feature finer than the grid. Smooth or weaken the anchoring there, or raise "
             "grid.refinements."
         )

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.iterate import Iterate
 from lcrun.model.exact import exact_solutions
+from lcrun.model.fields import DIRECTOR
 
 DEVIATION_DEGREE = 7  # 4 Gauss points each way, which give the paper's figures digit for digit
 ERROR_DEGREE = 9  # the energy's own rule reads 16% low on the twist
@@ -21,7 +23,7 @@ def _components_at(iterate: Iterate, points: np.ndarray) -> list[np.ndarray]:
     layout, grid = iterate.system.layout, iterate.system.grid
     fields = layout.with_ghosts(iterate.vector)[0].reshape(-1, layout.block)
     cells, basis = layout.nodes.cells[: grid.owned_cells], layout.nodes.element.values(points)
-    return [fields[:, a].take(cells) @ basis.T for a in range(3)]
+    return [column.take(cells) @ basis.T for column in fields[:, layout.fields[DIRECTOR]].T]
 
 
 def greatest(iterate: Iterate, values: np.ndarray) -> Extreme:
@@ -46,14 +48,15 @@ def deviations(iterate: Iterate, degree: int = DEVIATION_DEGREE) -> tuple[Extrem
 def l2_error(iterate: Iterate) -> float | None:
     """The distance to the nearest exact solution, if one is known."""
     system, grid = iterate.system, iterate.system.grid
-    solutions = exact_solutions(system.config)
+    solutions = exact_solutions(system.problem)
     if not solutions:
         return None
     points, weights = system.layout.nodes.element.quadrature(ERROR_DEGREE)
-    heights = (np.arange(grid.layers)[:, None] + points[:, -1]) / grid.layers
+    assert isinstance(grid, BoxGrid)
+    heights = grid.ruling.lines[-1][:-1, None] + np.outer(grid.ruling.sizes[-1], points[:, -1])
     columns = [c.reshape(-1, *heights.shape) for c in _components_at(iterate, points)]
-    squares = np.zeros(len(solutions))
+    volumes, squares = grid.volumes[: grid.owned_cells], np.zeros(len(solutions))
     for i, solution in enumerate(solutions):
         for computed, exact in zip(columns, np.moveaxis(solution(heights), -1, 0), strict=True):
-            squares[i] += ((computed - exact) ** 2 @ weights).sum() / grid.cells
+            squares[i] += ((computed - exact) ** 2 @ weights).ravel() @ volumes
     return float(np.sqrt(system.layout.comm.allreduce(squares).min()))

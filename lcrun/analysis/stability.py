@@ -8,6 +8,7 @@ from lcrun.fem.system import System
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.modes import ZERO_MODE, lowest_mode, shifts
 from lcrun.solvers.newton import PLAIN, newton
+from lcrun.solvers.options import DIRECT, Stopping
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps import Descent
 
@@ -33,7 +34,7 @@ class Examination(NamedTuple):
 
 def examine(iterate: Iterate) -> Examination | None:
     """None if there is no stationary state nearby, as may be after a stop on energy change."""
-    stage = Stage(iterate.system, "mumps")
+    stage = Stage(iterate.system, DIRECT)
 
     def modes_below(eigenvalue: float) -> int:
         stage.linearize(iterate, -eigenvalue)
@@ -42,7 +43,9 @@ def examine(iterate: Iterate) -> Examination | None:
     try:
         if iterate.residual_norm > STATIONARY:
             tolerance = max(STATIONARY, 1e-14 * iterate.system.coefficients.penalty_weight)
-            polish = newton(stage, iterate, Descent(leave_saddles=False), PLAIN, tolerance, 50)
+            polish = newton(
+                stage, iterate, Descent(leave_saddles=False), PLAIN, Stopping(tolerance, 50)
+            )
             rough, iterate = iterate, deque(polish, maxlen=1)[0]
             if iterate.distance(rough) > ANOTHER_STATE:
                 return None
@@ -68,8 +71,8 @@ def is_settled(evidence: list[Examination]) -> bool:
 
 
 def is_wanted(evidence: list[Examination], system: System) -> bool:
-    affordable = system.layout.total <= AFFORDABLE[system.config.dimension]
-    return system.config.stability.check and affordable and not is_settled(evidence)
+    affordable = system.layout.total <= AFFORDABLE[system.problem.domain.dimension]
+    return affordable and not is_settled(evidence)
 
 
 def verdict(evidence: list[Examination], finest: str) -> tuple[bool | None, list[str]]:

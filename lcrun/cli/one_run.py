@@ -42,19 +42,31 @@ class Request:
     started: float
 
 
-def _locate(request: Request, config: "Config") -> tuple[Path, dict[str, Any] | None]:
-    """The run's folder, and its result if it has converged already and has all its files."""
-    from lcrun.store.contents import finished_result
+def _place(request: Request, speaks: bool = True) -> tuple[Path, "Config"]:
+    """The run's folder, and its config: with the defaults of the run that is there, if it is."""
+    from lcrun.config import load_config
     from lcrun.store.naming import default_folder
+    from lcrun.store.recognition import as_stored, kept_defaults
 
-    folder = request.out or default_folder(request.source, config)
+    asked = load_config(request.source, request.overrides)
+    folder = request.out or default_folder(request.source, asked)
+    config = asked if request.force else as_stored(folder, asked)
+    if speaks and (note := kept_defaults(asked, config)):
+        say(note, err=True)
+    return folder, config
+
+
+def _finished(request: Request, folder: Path, config: "Config") -> Any:
+    """The run's result, if it has converged already and has all its files."""
+    from lcrun.store.contents import finished_result
+
     result = None if request.force else finished_result(folder, config.to_dict())
     if not result or result["status"] != "converged":
-        return folder, None
+        return None
     if not all((folder / name).exists() for name in result.get("files") or ()):
-        return folder, None
+        return None
     say(f"{folder} holds this run already; --force solves it again.", err=True)
-    return folder, result
+    return result
 
 
 def _show(request: Request, folder: Path, result: dict[str, Any]) -> None:
@@ -83,16 +95,15 @@ def solve_in_worker(request: Request) -> int:
     result = None
     try:
         from lcrun.cli.progress import solve_progress
-        from lcrun.config import load_config
         from lcrun.launch import memory
         from lcrun.launch.job import Job, run_job
         from lcrun.launch.ranks import default_ranks, require_ranks
 
-        config = load_config(request.source, request.overrides)
+        folder, config = _place(request)
         available = math.inf if request.ignore_memory else memory.available_bytes()
         ranks = request.ranks or default_ranks(config, cores, available)
         require_ranks(config, ranks)
-        folder, stored = _locate(request, config)
+        stored = _finished(request, folder, config)
         if stored is None:
             memory.require_fit(config, ranks, available)
             if worker.ranks != ranks:
@@ -126,7 +137,6 @@ def _libraries_print_to_stderr() -> Iterator[None]:
 
 def _solve_together(request: Request, launched: int, world: Any) -> int:
     from lcrun.cli.progress import solve_progress
-    from lcrun.config import load_config
     from lcrun.launch.computation import import_engine_quickly
     from lcrun.launch.in_process import on_rank_zero, require_resources, run_here
 
@@ -137,9 +147,9 @@ def _solve_together(request: Request, launched: int, world: Any) -> int:
         )
     if request.ranks not in (None, launched):
         raise InputError(f"--ranks {request.ranks}: the launcher started {launched}. Leave it out.")
-    config = load_config(request.source, request.overrides)
+    folder, config = _place(request, speaks=world.rank == 0)
     require_resources(config, request.ignore_memory)
-    folder, result = on_rank_zero(lambda: _locate(request, config))
+    result = on_rank_zero(lambda: _finished(request, folder, config))
     if result is None:
         with _libraries_print_to_stderr(), ExitStack() as stack:
             import_engine_quickly()

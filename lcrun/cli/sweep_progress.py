@@ -28,7 +28,9 @@ class SweepProgress:
     def __init__(self, planned: Sequence[Planned]) -> None:
         self.errors: list[Exception] = []
         self._total = len(planned)
-        self._counts = Counter(entry.result["status"] for entry in planned if entry.result)
+        self._counts: Counter[str] = Counter(
+            entry.result["status"] for entry in planned if entry.result
+        )
         self._skipped = self._counts.total()
         self._doing: dict[Job, str] = {}
         self._grids: dict[Job, str] = {}

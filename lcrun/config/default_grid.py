@@ -1,6 +1,10 @@
-"""The grid for a cell whose config gives none."""
+"""The even grid for a cell whose config gives none.
+
+Format 1's migration tells a default grid by these rules: copy them there before changing them.
+"""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lcrun.config.cell import Cell
@@ -29,8 +33,7 @@ def default_grid(cell: Cell) -> tuple[int | tuple[int, ...] | None, int]:
     """The coarse cells along each direction (None for a mesh), and the refinements."""
     geometry = cell.cell
     if info := geometry.mesh_info:
-        sizes = (info.cells * 2 ** (info.dimension * n) for n in (1, 2))
-        return None, sum(size <= _MOST_MESH_CELLS for size in sizes)
+        return None, mesh_refinements(info.cells, info.dimension)
     dimension, rule = geometry.dimension, _RULES[geometry.dimension]
     *sides, thickness = geometry.lengths
     across, needed = rule.coarse_across, _sharpness(cell) / 3
@@ -48,6 +51,18 @@ def default_grid(cell: Cell) -> tuple[int | tuple[int, ...] | None, int]:
     while refinements > 1 and math.prod(coarse) << dimension * refinements > rule.most_fine:
         refinements -= 1
     return coarse, refinements
+
+
+def mesh_refinements(cells: int, dimension: int) -> int:
+    return sum(cells << dimension * n <= _MOST_MESH_CELLS for n in (1, 2))
+
+
+def refinements_from(given: int | Sequence[int], cell: Cell) -> int:
+    """How often to refine a box's coarse grid to about as many cells as the default's finest."""
+    (coarse, refinements), dimension = default_grid(cell), cell.cell.dimension
+    assert coarse is not None
+    ours, theirs = (n**dimension if isinstance(n, int) else math.prod(n) for n in (coarse, given))
+    return max(0, refinements + round(math.log2(ours / theirs) / dimension))
 
 
 def _sharpness(cell: Cell) -> float:

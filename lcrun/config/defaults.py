@@ -1,11 +1,10 @@
 """Defaults that depend on other keys, and the one form in which equal runs compare equal."""
 
-import math
 from typing import Any, TypeVar
 
 from lcrun.config.boundary import Boundary
 from lcrun.config.cell import Cell
-from lcrun.config.default_grid import default_grid
+from lcrun.config.default_grid import default_grid, refinements_from
 from lcrun.config.geometry import SIDES
 from lcrun.config.materials import VACUUM_PERMITTIVITY
 from lcrun.config.method import Damping, Grid, LagrangeTrustRegion, Multigrid, PenaltyTrustRegion
@@ -48,12 +47,7 @@ def _for_own_cell(config: Config, cell: Cell) -> Config:
 def _grid(grid: Grid, cell: Cell) -> Grid:
     coarse, refinements = default_grid(cell)
     if coarse and grid.coarse and "coarse" in grid.model_fields_set:
-        # Refine the user's coarse grid until it has about as many cells as the default's finest.
-        dimension = cell.cell.dimension
-        ours, theirs = (
-            n**dimension if isinstance(n, int) else math.prod(n) for n in (coarse, grid.coarse)
-        )
-        refinements = max(0, refinements + round(math.log2(ours / theirs) / dimension))
+        refinements = refinements_from(grid.coarse, cell)
     return _unless_given(grid, coarse=coarse, refinements=refinements)
 
 

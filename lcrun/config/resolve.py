@@ -8,10 +8,14 @@ from lcrun.config.cell import Cell
 from lcrun.config.checks.combinations import check_combinations
 from lcrun.config.checks.keys import explain
 from lcrun.config.defaults import complete
+from lcrun.config.leaves import each_leaf
 from lcrun.config.paths import open_mesh, with_relative_paths
 from lcrun.config.schema import Config
 from lcrun.config.unit_system import unit_system
 from lcrun.reading.document import Document
+from lcrun.reading.mistakes import dotted
+
+_MATERIAL = ("problem", "material")
 
 
 def resolve(document: Document) -> Config:
@@ -31,4 +35,10 @@ def resolve(document: Document) -> Config:
     if isinstance(cell := config.problem, Cell):
         cell = cell.model_copy(update={"cell": open_mesh(cell.cell, document)})
         config = config.model_copy(update={"problem": cell})
-    return complete(with_relative_paths(config, document))
+    config = complete(with_relative_paths(config, document))
+    return config.with_given(
+        dotted(key)
+        for key, value in each_leaf(config.to_dict())
+        # A material's name chooses its constants.
+        if value is not None and (key[:2] == _MATERIAL or document.get(*key) is not None)
+    )

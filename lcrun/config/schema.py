@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -75,6 +75,7 @@ class Config(Method):
     optics: Optics | None = Field(default=None, description="Needs n_o and n_e, and a box.")
     output: Output = Field(default_factory=Output)
     _base: Path = PrivateAttr(default_factory=Path)
+    _given: tuple[str, ...] = PrivateAttr(())
 
     def to_dict(self) -> dict[str, Any]:
         """The resolved config as strict JSON, which ``load_config`` reads back unchanged."""
@@ -91,6 +92,16 @@ class Config(Method):
         config = self.model_copy()
         config._base = base
         return config
+
+    def with_given(self, given: Iterable[str]) -> Self:
+        config = self.model_copy()
+        config._given = tuple(given)
+        return config
+
+    @property
+    def given(self) -> list[str]:
+        """The dotted keys whose values the user chose. The others hold defaults."""
+        return list(self._given)
 
     @property
     def base(self) -> Path:

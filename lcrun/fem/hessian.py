@@ -13,6 +13,7 @@ from lcrun.fem.kernels import LANES, hessian_kernels
 from lcrun.fem.native import Index
 from lcrun.fem.operators import ConstraintRows, Stored, indicator
 from lcrun.fem.system import System
+from lcrun.model.fields import DIRECTOR
 
 CHUNK = 2**20  # matrix entries computed at a time
 
@@ -30,26 +31,30 @@ class Hessian:
             layout.nodes.element,
             grid.corners.element,
             layout.multipliers.element if layout.multipliers else None,
-            layout.block,
-            system.config.axes,
+            layout.fields,
+            grid.domain.axes,
             system.constraint,
-            affine=bool(grid.shape) or not layout.nodes.element.is_tensor_product,
+            grid.is_affine,
         )
         self._call = kernels.library.call
         self._count = len(layout.cell_offsets)
         self._batches = np.empty((-(-self._count // LANES), kernels.stored * LANES))
-        self._k = np.repeat(system.coefficients, LANES)
+        self._problem = system.problem
         self._cells = (self._count, layout.cell_offsets, layout.size, self._batches)
         self._surface: Stored | None = None
         self._matrix: PETSc.Mat | None = None
         self.state: PETSc.Vec | None = None
         self.shift = 0.0
 
+    def is_at(self, state: PETSc.Vec) -> bool:
+        return state is self.state and self._problem is self.system.problem
+
     def linearize(self, state: PETSc.Vec, shift: float = 0.0) -> None:
         self.shift = shift
-        if state is self.state:
+        if self.is_at(state):
             return
-        self.state = state
+        self.state, self._problem = state, self.system.problem
+        self._k = np.repeat(self.system.coefficients, LANES)
         with self.system.stopwatch("assembly"):
             values = (state.array_r, self.layout.ghosts(state))
             self._call("linearize", *self._cells, self.system.grid.vertices, *values)
@@ -74,7 +79,7 @@ class Hessian:
             blocks = np.zeros((layout.nodes.owned, block, block))
             self._call("nodal_blocks", *self._cells, self._k, blocks)
         if self.shift:
-            blocks += self.shift * layout.fields(self.system.masses)[:, :, None] * np.eye(block)
+            blocks += self.shift * layout.nodal(self.system.masses)[:, :, None] * np.eye(block)
         blocks *= weight
         if self._surface:
             self._add_surface_blocks(blocks, weight)
@@ -89,18 +94,19 @@ class Hessian:
         With one, relaxation would leave part of its stiff response to a coarse correction.
         """
         assert self._surface is not None and self.state is not None
-        surface = self._surface.nodal_blocks()[:, :3, :3]
+        own = self.layout.fields[DIRECTOR]
+        surface = self._surface.nodal_blocks()[:, own, own]
         nodes = np.flatnonzero(surface.any(axis=(1, 2)))
-        n, surface = self.layout.fields(self.state.array_r)[nodes, :3], surface[nodes]
+        n, surface = self.layout.field(self.state.array_r, DIRECTOR)[nodes], surface[nodes]
         along = np.einsum("ia,ib,i->iab", n, n, 1 / (n * n).sum(axis=1))
-        blocks[nodes, :3, :3] += weight * surface + (1 - weight) * along @ surface @ along
+        blocks[nodes, own, own] += weight * surface + (1 - weight) * along @ surface @ along
 
     def constraint_rows(self) -> ConstraintRows:
         layout = self.layout
         assert layout.multipliers is not None
         owners, arity = layout.multipliers.cells, layout.nodes.cells.shape[1]
         with self.system.stopwatch("assembly"):
-            values = np.empty((owners.size, arity, 3))
+            values = np.empty((owners.size, arity, DIRECTOR.width))
             self._call("constraint_rows", self._count, self._batches, self._k, values)
         is_free = self._indices[layout.offsets[1]] >= 0
         is_free[layout.multipliers.owned :] = False
@@ -108,7 +114,7 @@ class Hessian:
         patches = patches[np.argsort(owners.take(patches), kind="stable")]
         starts = np.searchsorted(owners.take(patches), np.arange(layout.multipliers.owned + 1))
         nodes = layout.nodes.cells.take(patches // owners.shape[1], axis=0).ravel()
-        entries = values.take(patches, axis=0).reshape(-1, 3)
+        entries = values.take(patches, axis=0).reshape(-1, DIRECTOR.width)
         return ConstraintRows((starts * arity).astype(Index), nodes, entries)
 
     def matrix(self) -> PETSc.Mat:
@@ -162,7 +168,7 @@ class Hessian:
 
     @cached_property
     def _surface_assembler(self) -> tuple[Any, Any]:
-        fields = self.system.fields
+        fields = self.system.function
         form = fd.derivative(fd.derivative(self.system.surface_functional, fields), fields)
         assembler = get_assembler(form, mat_type="aij")
         return assembler, assembler.allocate()

@@ -7,6 +7,7 @@ from mpi4py import MPI
 from petsc4py import PETSc
 
 from lcrun.fem.system import PARTS, System
+from lcrun.model.fields import DIRECTOR
 
 
 class Iterate:
@@ -18,7 +19,7 @@ class Iterate:
     @property
     def director(self) -> np.ndarray:
         """[owned node, component]"""
-        return self.system.layout.fields(self.vector.array_r)[:, :3]
+        return self.system.layout.field(self.vector.array_r, DIRECTOR)
 
     @cached_property
     def residual(self) -> PETSc.Vec:
@@ -63,13 +64,13 @@ class Iterate:
         """The same directions, with the given length at each node."""
         vector = self.vector.copy()
         factors = lengths / np.linalg.norm(self.director, axis=1)
-        self.system.layout.fields(vector.array)[:, :3] *= factors[:, None]
+        self.system.layout.field(vector.array, DIRECTOR)[:] *= factors[:, None]
         return Iterate(self.system, vector)
 
     def reach(self, step: PETSc.Vec) -> float:
         """The most that a step changes a component of n."""
         layout = self.system.layout
-        largest = abs(layout.fields(step.array_r)[:, :3]).max(initial=0.0)
+        largest = abs(layout.field(step.array_r, DIRECTOR)).max(initial=0.0)
         return layout.comm.allreduce(float(largest), op=MPI.MAX)
 
     def distance(self, other: "Iterate") -> float:

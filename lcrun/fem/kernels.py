@@ -11,6 +11,7 @@ from lcrun.fem.native import Library
 from lcrun.fem.nodes import Element
 from lcrun.fem.tracing import Expression, Tape, c_statements, gradient
 from lcrun.model.energy import Coefficients, Point, Term, density
+from lcrun.model.fields import DIRECTOR, Fields
 
 LANES = 4
 QUADRATURE_DEGREE = 5  # 3 Gauss points each way, as in the paper
@@ -29,13 +30,13 @@ def hessian_kernels(
     element: Element,
     vertices: Element,
     multiplier: Element | None,
-    block: int,
+    fields: Fields,
     axes: tuple[int, ...],
     constraint: Term,
     affine: bool,
 ) -> Kernels:
     """No number of a config is compiled in: one library serves every material and grid."""
-    dimension = len(axes)
+    dimension, block = len(axes), fields.width
     points, weights = element.quadrature(QUADRATURE_DEGREE)
     basis = element.jets(points)
     sizes = {
@@ -63,7 +64,7 @@ def hessian_kernels(
         "#define ZERO ((lanes){0})",
         "#define INLINE static inline __attribute__((always_inline))",
         *(_c_table(name, table) for name, table in tables.items()),
-        _pointwise_functions(block, axes, constraint),
+        _pointwise_functions(fields, axes, constraint),
     ]
     geometry = (1 if affine else len(points)) * (dimension**2 + 1)
     state = len(points) * (block * (dimension + 1) + 1)
@@ -93,9 +94,9 @@ def _c_table(name: str, table: np.ndarray) -> str:
     return f"static const double {name}{shape} = {values};"
 
 
-def _pointwise_functions(block: int, axes: tuple[int, ...], constraint: Term) -> str:
+def _pointwise_functions(fields: Fields, axes: tuple[int, ...], constraint: Term) -> str:
     """The energy's second derivative at one quadrature point, on reference jets."""
-    dimension, jet = len(axes), len(axes) + 1
+    dimension, jet, block = len(axes), len(axes) + 1, fields.width
     tape = Tape()
     state, change = tape.inputs("state", block * jet + 1), tape.inputs("in", block * jet + 1)
     *inverse, volume = tape.inputs("geometry", dimension**2 + 1)
@@ -110,7 +111,7 @@ def _pointwise_functions(block: int, axes: tuple[int, ...], constraint: Term) ->
         return result
 
     slopes = [state[a * jet + 1 : (a + 1) * jet] for a in range(block)]
-    point = Point(state[:-1:jet], slopes, axes, state[-1])
+    point = Point(fields, state[:-1:jet], slopes, axes, state[-1])
     first = gradient(density(point, k, constraint), state)
     variation = sum(f * c for f, c in zip(first, transform([*change], True), strict=True))
     weight = volume * tape.node("weight")
@@ -129,6 +130,6 @@ def _pointwise_functions(block: int, axes: tuple[int, ...], constraint: Term) ->
         for name, extra, values in [
             ("second_variation", "const lanes *in, ", second),
             ("second_derivatives", "", entries),
-            ("constraint_slopes", "", gradient(second[-1], change[: 3 * jet : jet])),
+            ("constraint_slopes", "", gradient(second[-1], change[:-1:jet][fields[DIRECTOR]])),
         ]
     )

@@ -10,18 +10,19 @@ from scipy import sparse
 
 from lcrun.fem.native import Index
 from lcrun.fem.nodes import Nodes
+from lcrun.model.fields import DIRECTOR, Field, Fields
 
 
 class Layout:
-    """On each rank: `block` interleaved fields at every owned node, then the owned multipliers.
+    """On each rank: the fields' `block` columns at every owned node, then the owned multipliers.
 
     Ghosts are kept apart, in an array laid out the same way.
     """
 
-    def __init__(self, nodes: Nodes, multipliers: Nodes | None = None) -> None:
-        self.nodes, self.multipliers = nodes, multipliers
+    def __init__(self, fields: Fields, nodes: Nodes, multipliers: Nodes | None = None) -> None:
+        self.fields, self.nodes, self.multipliers = fields, nodes, multipliers
         self.comm = nodes.space.mesh().comm
-        self.block: int = nodes.space.block_size
+        self.block = fields.width
         self.parts = [(nodes, self.block)] + ([(multipliers, 1)] if multipliers else [])
         self.split_at = nodes.owned * self.block
         self._owned = np.array(self.comm.allgather([part.owned for part, _ in self.parts]))
@@ -57,9 +58,17 @@ class Layout:
         csr = (rows.indptr.astype(Index), rows.indices.astype(Index), rows.data)
         return PETSc.Mat().createAIJ((self.sizes, columns), csr=csr, comm=self.comm)
 
-    def fields(self, array: np.ndarray) -> np.ndarray:
-        """The view [node, field] of a vector's array."""
+    def nodal(self, array: np.ndarray) -> np.ndarray:
+        """The view [node, column] of a vector's array."""
         return array[: self.split_at].reshape(-1, self.block)
+
+    def field(self, array: np.ndarray, field: Field) -> np.ndarray:
+        """The view [node, component] of one field in a vector's array."""
+        return self.nodal(array)[:, self.fields[field]]
+
+    def indices(self, field: Field, nodes: np.ndarray) -> np.ndarray:
+        """[node, component]: where a field at some owned nodes lies in a vector's array."""
+        return self.block * nodes[:, None] + np.arange(self.block)[self.fields[field]]
 
     def split(self, array: np.ndarray) -> list[np.ndarray]:
         """Flat views of a vector's array, one for each of `parts`."""
@@ -133,5 +142,7 @@ class Layout:
         """The size of the Newton matrix's pattern, which work units count. λ meets only n."""
         count = self.block**2 * self.nodes.neighbours(self.nodes).sum(dtype=np.int64)
         if self.multipliers:
-            count += 2 * 3 * self.multipliers.neighbours(self.nodes).sum(dtype=np.int64)
+            count += (
+                2 * DIRECTOR.width * self.multipliers.neighbours(self.nodes).sum(dtype=np.int64)
+            )
         return self.comm.allreduce(int(count))

@@ -40,3 +40,8 @@ library = cache(Library)
 @cache
 def sparse_routines() -> Library:
     return Library(Path(__file__).with_name("sparse.c"), "")
+
+
+@cache
+def transfer_routines(block: int) -> Library:
+    return Library(Path(__file__).with_name("transfer.c"), f"#define BLOCK {block}\n")

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from lcrun.fem.layout import Layout
 from lcrun.fem.native import Index
+from lcrun.model.fields import DIRECTOR
 
 
 class ConstraintRows(NamedTuple):
@@ -79,13 +80,14 @@ class Stored:
     def constraint_rows(self) -> ConstraintRows:
         layout = self.layout
         own = np.arange(layout.start, layout.start + layout.size, dtype=Index)[layout.split_at :]
-        director = layout.global_indices()[layout.offsets[0][:, None] + np.arange(3)].ravel()
+        components = np.arange(layout.block)[layout.fields[DIRECTOR]]
+        director = layout.global_indices()[layout.offsets[0][:, None] + components].ravel()
         order = np.argsort(director).astype(Index)
         wanted = (PETSc.IS().createGeneral(i, PETSc.COMM_SELF) for i in (own, director[order]))
         starts, columns, values = self._matrix.createSubMatrices(*wanted)[0].getValuesCSR()
         rows = sparse.csr_array((values, order[columns], starts), (len(own), len(director)))
         rows.eliminate_zeros()
-        blocks = rows.tobsr((1, 3))
+        blocks = rows.tobsr((1, DIRECTOR.width))
         starts, nodes = blocks.indptr.astype(Index), blocks.indices.astype(Index)
         return ConstraintRows(starts, nodes, np.ascontiguousarray(blocks.data[:, 0]))
 

@@ -8,13 +8,13 @@ import ufl
 from finat.point_set import PointSet
 from finat.quadrature import QuadratureRule
 
-from lcrun.config import Config
 from lcrun.errors import InputError
-from lcrun.fem.grids import Grid
+from lcrun.fem.grid import Grid
 from lcrun.fem.kernels import QUADRATURE_DEGREE
-from lcrun.model.anchoring import degenerate_planar, direction, rapini_papoular, variables
+from lcrun.fem.numbers import Numbers
+from lcrun.model.anchoring import degenerate_planar, rapini_papoular
 from lcrun.model.energy import Vector, dot
-from lcrun.model.scales import Scales
+from lcrun.model.problem import Problem
 
 # On a free boundary the multiplier has a surface part, which its space cannot hold. A penalty
 # stands in for it: this weight over the mesh size squared. The energy's error is then of second
@@ -22,7 +22,6 @@ from lcrun.model.scales import Scales
 LENGTH_PENALTY = 100.0
 
 UFL_FUNCTIONS: dict[str, Callable] = {
-    "number": fd.Constant,
     **{
         name: getattr(ufl, name)
         for name in "sin cos tan asin acos atan atan2 sinh cosh tanh exp sqrt sign".split()  # noqa: SIM905
@@ -37,48 +36,44 @@ UFL_FUNCTIONS: dict[str, Callable] = {
 Integral = tuple[Any, Any]  # an integrand and its measure
 
 
-def anchoring_terms(config: Config, grid: Grid, n: Vector) -> list[Integral]:
+def anchoring_terms(problem: Problem, grid: Grid, n: Vector, number: Numbers) -> list[Integral]:
     """The surface energy of each weakly anchored boundary."""
-    terms = []
-    for name, boundary in sorted(config.cell.boundaries.items()):
-        if isinstance(boundary.anchoring, str):
+    terms, domain = [], problem.domain
+    for name, wall in sorted(problem.walls.items()):
+        if not wall.is_weak:
             continue
-        if config.mesh_info:
+        if domain.mesh:
             _require_outside(grid, name)
-        if boundary.degenerate_planar:
-            along = dict(zip(config.axes, fd.FacetNormal(grid.mesh), strict=True))
-            energy = degenerate_planar(n, [along.get(axis, 0) for axis in range(3)])
+        if wall.easy:
+            where = domain.variables(list(fd.SpatialCoordinate(grid.mesh)), number)
+            energy = rapini_papoular(n, wall.easy.vector(where, UFL_FUNCTIONS | {"number": number}))
         else:
-            where = variables(config, list(fd.SpatialCoordinate(grid.mesh)), fd.Constant)
-            energy = rapini_papoular(n, direction(boundary, where, UFL_FUNCTIONS))
-        strength = fd.Constant(boundary.anchoring / Scales.of(config).anchoring)
-        terms.append((strength * energy, grid.surface(name, degree=QUADRATURE_DEGREE)))
+            along = dict(zip(domain.axes, fd.FacetNormal(grid.mesh), strict=True))
+            energy = degenerate_planar(n, [along.get(axis, 0) for axis in range(3)])
+        terms.append((number(wall.strength) * energy, grid.surface(name, degree=QUADRATURE_DEGREE)))
     return terms
 
 
-def length_terms(config: Config, grid: Grid, n: Vector) -> list[Integral]:
+def length_terms(problem: Problem, grid: Grid, n: Vector) -> list[Integral]:
     """What holds n to unit length on the boundaries that do not fix it."""
-    if config.constraint != "lagrange":
+    if problem.constraint != "lagrange":
         return []
-    boundaries = config.cell.boundaries
-    strong = {
-        n for n, b in boundaries.items() if b.anchoring == "strong" and not b.degenerate_planar
-    }
-    free = [None] if config.mesh_info else [name for name in grid.markers if name not in strong]
+    strong = {name for name, wall in problem.walls.items() if wall.fixes_director}
+    free = [None] if problem.domain.mesh else [name for name in grid.markers if name not in strong]
     if not free:
         return []
     weight = fd.Constant(LENGTH_PENALTY / grid.spacing**2)
-    return [(weight * (dot(n, n) - 1) ** 2, _at_nodes(config, grid, name)) for name in free]
+    return [(weight * (dot(n, n) - 1) ** 2, _at_nodes(grid, name)) for name in free]
 
 
-def _at_nodes(config: Config, grid: Grid, name: str | None) -> Any:
+def _at_nodes(grid: Grid, name: str | None) -> Any:
     """A boundary's measure with quadrature at the nodes, where a penalty cannot lock the elements.
 
     It also lies wholly in the nodal blocks, which the smoother inverts.
     """
-    if config.dimension == 1:
+    if grid.domain.dimension == 1:
         return grid.surface(name, degree=2)
-    if config.mesh_info and config.mesh_info.shape == "tetrahedron":
+    if grid.domain.mesh and grid.domain.mesh.shape == "tetrahedron":
         return grid.surface(name, degree=2, scheme=_TriangleNodes())
     # A box's plate is its base times a point, and a point has a lumped rule of degree 1 only.
     degree = (2, 1) if name in ("bottom", "top") else 2

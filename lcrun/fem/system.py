@@ -9,13 +9,13 @@ from firedrake.assemble import OneFormAssembler
 from petsc4py import PETSc
 
 from lcrun.base.timing import Stopwatch
-from lcrun.config import Config
 from lcrun.fem.conditions import Conditions
-from lcrun.fem.grids import Grid
+from lcrun.fem.grid import Grid
 from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
-from lcrun.fem.surfaces import anchoring_terms, length_terms
+from lcrun.fem.numbers import Numbers
+from lcrun.fem.surfaces import Integral, anchoring_terms, length_terms
 from lcrun.model.energy import (
     CONSTRAINTS,
     TERMS,
@@ -25,7 +25,8 @@ from lcrun.model.energy import (
     density,
     multiplier,
 )
-from lcrun.model.scales import coefficients
+from lcrun.model.fields import DIRECTOR
+from lcrun.model.problem import Problem
 
 PARTS = (*TERMS, "surface")
 
@@ -41,43 +42,63 @@ class _Assembler:
 
 
 class System:
-    """Quadratic elements for n and φ, interleaved in one space, and a space for λ.
+    """Quadratic elements for the fields, interleaved in one space, and a space for λ.
 
     λ is constant on each interval, quadrilateral or hexahedron, as in the paper. On triangles and
     tetrahedra that choice has chequerboard modes, so there it is continuous and linear.
     """
 
-    def __init__(self, config: Config, grid: Grid, stopwatch: Stopwatch) -> None:
-        self.config, self.grid, self.stopwatch = config, grid, stopwatch
-        self.constraint = CONSTRAINTS[config.constraint]
-        self.coefficients = k = coefficients(config)
-        if config.augmentation:
-            weight = config.augmentation * max(k.K1, k.K2, k.K3) / grid.spacing**2
-            self.constraint, self.coefficients = augmented, k._replace(penalty_weight=weight)
-        block = 4 if config.cell.has_potential else 3
-        self.fields = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 2, dim=block))
-        nodes = Nodes(self.fields.function_space())
+    def __init__(self, problem: Problem, grid: Grid, stopwatch: Stopwatch) -> None:
+        self.problem, self.grid, self.stopwatch = problem, grid, stopwatch
+        self.constraint = augmented if problem.augmentation else CONSTRAINTS[problem.constraint]
+        block, axes = problem.fields.width, problem.domain.axes
+        self.function = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 2, dim=block))
+        nodes = Nodes(self.function.function_space())
         self.multiplier = None
-        if config.constraint == "lagrange":
+        if problem.constraint == "lagrange":
             element = ("DG", 0) if nodes.element.is_tensor_product else ("CG", 1)
             self.multiplier = fd.Function(fd.FunctionSpace(grid.mesh, *element))
-        self._functions = [f for f in (self.fields, self.multiplier) if f is not None]
-        self.layout = Layout(nodes, *(Nodes(f.function_space()) for f in self._functions[1:]))
+        self._functions = [f for f in (self.function, self.multiplier) if f is not None]
+        multipliers = (Nodes(f.function_space()) for f in self._functions[1:])
+        self.layout = Layout(problem.fields, nodes, *multipliers)
         self.positions = grid.positions(nodes)
-        self.conditions = Conditions(config, grid, self.layout, self.positions)
+        self.conditions = Conditions(problem, grid, self.layout, self.positions)
         self._loaded: PETSc.Vec | None = None
 
-        gradient = fd.grad(self.fields)
-        slopes = [[gradient[a, k] for k in range(config.dimension)] for a in range(block)]
-        self._point = Point(list(self.fields), slopes, config.axes, *self._functions[1:])
-        self._k = Coefficients(*fd.Constant(self.coefficients))
+        gradient = fd.grad(self.function)
+        slopes = [[gradient[a, k] for k in range(len(axes))] for a in range(block)]
+        self._point = Point(problem.fields, list(self.function), slopes, axes, *self._functions[1:])
         self._dx = fd.dx(domain=grid.mesh, degree=QUADRATURE_DEGREE)
-        self._anchoring = anchoring_terms(config, grid, self._point.n)
-        self._length = length_terms(config, grid, self._point.n)
+        self._numbers = Numbers()
+        self._k, self._anchoring = self._numbered_terms()
+        self._length = length_terms(problem, grid, self._point.n)
         # True on every Gmsh mesh with a multiplier: its whole outside carries the length penalty.
         self.has_free_boundary = bool(self._length)
         # 0 where there is no such term.
         self.surface_functional = sum(f * ds for f, ds in self._anchoring + self._length)
+
+    @property
+    def coefficients(self) -> Coefficients:
+        """The problem's, with the weight that its augmentation has on this grid."""
+        k, augmentation = self.problem.coefficients, self.problem.augmentation
+        weight = augmentation * max(k.K1, k.K2, k.K3) / self.grid.spacing**2
+        return k._replace(penalty_weight=weight) if augmentation else k
+
+    def _numbered_terms(self) -> tuple[Coefficients, list[Integral]]:
+        self._numbers.rewind()
+        k = Coefficients(*self._numbers(self.coefficients))
+        return k, anchoring_terms(self.problem, self.grid, self._point.n, self._numbers)
+
+    def retune(self, problem: Problem) -> None:
+        """Change to a problem that differs in numbers alone: nothing is compiled or rebuilt.
+
+        An iterate keeps what it has computed, so make a new one, with the new `conditions`.
+        """
+        if problem.structure != self.problem.structure:
+            raise ValueError("the two problems differ in more than their numbers")
+        self.problem = problem
+        self.conditions = Conditions(problem, self.grid, self.layout, self.positions)
+        self._numbered_terms()
 
     @property
     def functional(self) -> Any:
@@ -86,7 +107,7 @@ class System:
 
     @cached_property
     def _residuals(self) -> list[_Assembler]:
-        forms = [fd.derivative(self.functional, self.fields)]
+        forms = [fd.derivative(self.functional, self.function)]
         if self.multiplier is not None:
             term = multiplier(self._point, self._k) * self._dx
             forms.append(fd.derivative(term, self.multiplier))
@@ -131,12 +152,12 @@ class System:
 
     @cached_property
     def masses(self) -> np.ndarray:
-        """A lumped mass matrix for n, with zeros for φ and λ."""
+        """A lumped mass matrix for n, with zeros for the other unknowns."""
         nodes = self.layout.nodes
         points, weights = nodes.element.quadrature(QUADRATURE_DEGREE)
         shares = weights @ nodes.element.values(points) ** 2
         lumps = np.outer(self.grid.volumes, shares / shares.sum())
         nodal = np.bincount(nodes.cells.ravel(), lumps.ravel(), nodes.total)
         masses = np.zeros(self.layout.size)
-        self.layout.fields(masses)[:, :3] = nodal[: nodes.owned, None]
+        self.layout.field(masses, DIRECTOR)[:] = nodal[: nodes.owned, None]
         return masses

@@ -1,18 +1,16 @@
 """Finite-element interpolation from one grid to the next, and its transpose."""
 
-from itertools import product
-
 import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
 
-from lcrun.fem.grids import Grid
+from lcrun.fem.grid import Grid, Lineage
 from lcrun.fem.layout import Layout
-from lcrun.fem.native import Index, sparse_routines
+from lcrun.fem.native import Index, transfer_routines
 from lcrun.fem.nodes import Nodes
 
-# In its parent, every node of a child lies at multiples of 1/4; a centroid's place is immaterial.
-STEPS = 4
+# Places in a reference cell are told apart to this many bits.
+BITS = 20
 
 
 class Transfer:
@@ -20,14 +18,9 @@ class Transfer:
 
     def __init__(self, coarse_grid: Grid, coarse: Layout, fine_grid: Grid, fine: Layout) -> None:
         self.coarse, self.fine = coarse, fine
-        assert fine_grid.parents is not None
-        children = min(2, fine_grid.layers)  # the pattern repeats every two layers
-        layer = np.arange(fine_grid.layers) // children
-        parents = fine_grid.parents[:, None] * coarse_grid.layers + layer
-        first = np.arange(len(parents))[:, None] * fine_grid.layers + np.arange(children)
-        corners = _corners_in_parent(coarse_grid, coarse.nodes, fine_grid, parents, first)
+        lineage = fine_grid.lineage(coarse_grid)
         self._matrices = [
-            _interpolation(source, target, fine_grid, parents.ravel(), corners)
+            _interpolation(source, target, fine_grid, lineage)
             for (source, _), (target, _) in zip(coarse.parts, fine.parts, strict=True)
         ]
 
@@ -43,7 +36,7 @@ class Transfer:
         for (part, width), matrix, source, target in zip(
             self.fine.parts, self._matrices, coarse, self.fine.split(fine), strict=True
         ):
-            sparse_routines().call(routine, width, part.owned, *matrix, source, target)
+            transfer_routines(width).call(routine, part.owned, *matrix, source, target)
 
     def matrix(self) -> PETSc.Mat:
         """The whole interpolation, for Galerkin products."""
@@ -60,35 +53,22 @@ class Transfer:
         return self.fine.matrix(sparse.vstack(blocks, format="csr"), self.coarse.sizes)
 
 
-def _corners_in_parent(
-    coarse: Grid, nodes: Nodes, fine: Grid, parents: np.ndarray, cells: np.ndarray
-) -> np.ndarray:
-    """The reference coordinates, in the parent, of the vertices of `cells`.
-
-    Each is one of the parent's quadratic nodes, whatever the shape and orientation of the two.
-    """
-    candidates = coarse.locate(nodes.element.points, parents[:, : cells.shape[1]])
-    gaps = fine.vertices[cells][..., :, None, :] - candidates[..., None, :, :]
-    for k, period in enumerate(fine.periods):
-        if period:
-            gaps[..., k] -= period * np.rint(gaps[..., k] / period)
-    return nodes.element.points[(gaps**2).sum(axis=-1).argmin(axis=-1)]
-
-
 def _interpolation(
-    coarse: Nodes, fine: Nodes, grid: Grid, parents: np.ndarray, corners: np.ndarray
+    coarse: Nodes, fine: Nodes, grid: Grid, lineage: Lineage
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """CSR arrays: each owned fine node from the local nodes of one coarse cell that holds it."""
     dimension, arity = fine.element.dimension, len(fine.element.points)
-    lattice = np.array(list(product(range(STEPS + 1), repeat=dimension))) / STEPS
-    basis = sparse.csr_array(coarse.element.values(lattice).round(12))
-    within = grid.corners.element.values(fine.element.points) @ corners
-    places = np.rint(STEPS * within).astype(Index) @ (STEPS + 1) ** np.arange(dimension)[::-1]
-    places = np.tile(places.astype(np.uint8), (1, grid.layers // corners.shape[1], 1)).ravel()
+    within = (grid.corners.element.values(fine.element.points) @ lineage.nodes).reshape(
+        -1, dimension
+    )
+    keys = np.rint(within * 2**BITS).astype(np.int64) @ 2 ** ((BITS + 1) * np.arange(dimension))
+    _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+    basis = sparse.csr_array(coarse.element.values(within[first]).round(12))
 
+    owned_cells = fine.cells[: grid.owned_cells].ravel()
     occurrence = np.empty(fine.total, dtype=Index)
-    occurrence[fine.cells[: grid.owned_cells].ravel()] = np.arange(len(places), dtype=Index)
-    occurrence = occurrence[: fine.owned]
-    rows = basis[places[occurrence]]
-    cells = np.repeat(parents[occurrence // arity] * coarse.cells.shape[1], np.diff(rows.indptr))
-    return rows.indptr.astype(Index), coarse.cells.take(cells + rows.indices), rows.data
+    occurrence[owned_cells] = np.arange(len(owned_cells), dtype=Index)
+    cells, local = np.divmod(occurrence[: fine.owned], arity)
+    rows = basis[places[lineage.kinds[cells] * arity + local]]
+    starts = np.repeat(lineage.parents[cells] * coarse.cells.shape[1], np.diff(rows.indptr))
+    return rows.indptr.astype(Index), coarse.cells.take(starts + rows.indices), rows.data

@@ -1,8 +1,7 @@
 """Estimate a run's peak memory before it starts, and refuse one that cannot fit."""
 
-import math
-
 from lcrun.base import machine
+from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.config import Config, size
 from lcrun.errors import InputError
 
@@ -17,26 +16,12 @@ MESH_BYTES = {2: 1200, 3: 2300}
 GALERKIN_BYTES = {1: 2200, 2: 2200, 3: 6000}
 PARALLEL_GALERKIN_FACTOR = 2.5  # On several ranks, PETSc keeps the products' intermediate terms.
 
-# Bytes for each unknown of a factorisation with DIRECT_UNKNOWNS of them. The fill for each
-# unknown is constant in 1D, grows as the logarithm in 2D and as the cube root in 3D.
-DIRECT_BYTES = {1: 1500, 2: 5300, 3: 55_000}
-DIRECT_UNKNOWNS = 1e6
 UMFPACK_FACTOR = 1.6  # It keeps both triangles.
 
 
 def available_bytes() -> float:
     """The memory that is free now, in the machine and in its container."""
     return machine.free_memory()
-
-
-def direct_solver_bytes(unknowns: int, dimension: int) -> float:
-    """The memory for one Newton matrix and its symmetric factorisation, over all ranks."""
-    growth = {
-        1: 1.0,
-        2: math.log(unknowns) / math.log(DIRECT_UNKNOWNS),
-        3: (unknowns / DIRECT_UNKNOWNS) ** (1 / 3),
-    }
-    return DIRECT_BYTES[dimension] * growth[dimension] * unknowns
 
 
 def estimate(

@@ -1,6 +1,5 @@
 """Give each point of a sweep its folder and its ranks, and find those that are finished."""
 
-import json
 import math
 import os
 from collections.abc import Sequence
@@ -8,16 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lcrun.base.atomic import write_json
-from lcrun.config import Point
+from lcrun.config import Config, Point
 from lcrun.errors import InputError
 from lcrun.launch import memory
 from lcrun.launch.job import Job
 from lcrun.launch.ranks import default_ranks, require_ranks
 from lcrun.store import contents
-from lcrun.store.contents import Record
 from lcrun.store.lock import unwritable
 from lcrun.store.naming import fingerprint, slug
-from lcrun.store.records import FORMAT, SWEEP
+from lcrun.store.recognition import Homes
+from lcrun.store.records import SWEEP
+from lcrun.store.result import FORMAT, Result
 
 # Folders beside the points that are not theirs to take.
 SLURM_FOLDER = "slurm"
@@ -28,30 +28,27 @@ _RESERVED = ("report", SLURM_FOLDER, SWEEP)
 class Planned:
     point: Point
     job: Job
-    result: Record | None  # Set if the point is finished already.
+    result: Result | None  # Set if the point is finished already.
 
 
-def _key(config: Record | None) -> str:
-    return json.dumps(config, sort_keys=True)
-
-
-def _folders(root: Path, points: Sequence[Point], force: bool) -> list[Path]:
-    """A point keeps the folder that holds its config, whatever the name; else gets a free one."""
-    present = contents.entries(root)
-    homes = {_key(contents.stored_config(path)): path for path in reversed(present)}
-    found = [homes.get(_key(point.config.to_dict())) for point in points]
+def _places(root: Path, points: Sequence[Point], force: bool) -> list[tuple[Path, Config]]:
+    """A point keeps the folder that holds its run, whatever the name; else gets a free one."""
+    homes = Homes(contents.entries(root))
+    found = [homes.find(point.config) for point in points]
     # Compared in lower case, for file systems that take e7 and E7 for one name.
-    taken = {*_RESERVED, *(path.name.lower() for path in found if path)}
-    folders = []
-    for point, folder in zip(points, found, strict=True):
-        if folder is None:
+    taken = {*_RESERVED, *(home[0].name.lower() for home in found if home)}
+    places = []
+    for point, home in zip(points, found, strict=True):
+        if home:
+            folder = home[0]
+        else:
             folder = root / slug(point.label)
             occupied = os.path.isfile(folder) or (not force and contents.own_files(folder))
             if occupied or folder.name.lower() in taken:
                 folder = root / f"{folder.name}-{fingerprint(point.config)}"
             taken.add(folder.name.lower())
-        folders.append(folder)
-    return folders
+        places.append((folder, home[1] if home and not force else point.config))
+    return places
 
 
 def plan(
@@ -69,8 +66,7 @@ def plan(
     run, and cannot on its ranks or in `available` bytes, raises an InputError.
     """
     planned = []
-    for point, folder in zip(points, _folders(root, points, force), strict=True):
-        config = point.config
+    for point, (folder, config) in zip(points, _places(root, points, force), strict=True):
         result = None if force else contents.finished_result(folder, config.to_dict())
         count = ranks or default_ranks(config, cores, available)
         if result is None:

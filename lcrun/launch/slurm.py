@@ -51,10 +51,12 @@ class Resources:
 class SolvePoint(submitit.helpers.Checkpointable):
     """What runs on the node. Requeued at its time limit, it resumes from its checkpoints."""
 
-    def __call__(self, resolved: contents.Record, base: str, folder: str, ranks: int) -> None:
+    def __call__(
+        self, resolved: contents.Record, given: list[str], base: str, folder: str, ranks: int
+    ) -> None:
         interrupt_on_signals()
         if contents.finished_result(Path(folder), resolved) is None:
-            job = Job(load_config(resolved, base=Path(base)), Path(folder), ranks)
+            job = Job(load_config(resolved, base=Path(base)).with_given(given), Path(folder), ranks)
             with closing(Worker(ranks)) as worker:
                 run_job(job, worker, lambda event: None)
 
@@ -111,7 +113,13 @@ def submit(
             jobs = alike[first : first + LONGEST_ARRAY]
             executor.update_parameters(**parameters(name, jobs, resources))
             arguments = [
-                (job.config.to_dict(), str(job.config.base), str(job.folder.resolve()), ranks)
+                (
+                    job.config.to_dict(),
+                    job.config.given,
+                    str(job.config.base),
+                    str(job.folder.resolve()),
+                    ranks,
+                )
                 for job in jobs
             ]
             try:
@@ -145,7 +153,7 @@ def follow(root: Path, queued: dict[str, Job], watcher: Watcher) -> None:
                 running.add(task)
                 watcher.started(job)
             elif task not in states:
-                result = contents.finished_result(job.folder, job.config.to_dict())
+                result: Any = contents.finished_result(job.folder, job.config.to_dict())
                 if result is None and task not in gone:
                     gone.add(task)  # A shared file system may show the result late: look again.
                     continue

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from lcrun.model.fields import DIRECTOR, POTENTIAL, Field, Fields
+
 Scalar = Any
 Vector = Sequence[Scalar]
 
@@ -38,32 +40,36 @@ def cross(a: Vector, b: Vector) -> Vector:
 
 @dataclass(frozen=True)
 class Point:
-    """The fields at one point: (n, φ) or n alone, their derivatives, and λ.
+    """The fields at one point, column by column, with their derivatives, and λ.
 
     `slopes[a][k]` is the derivative of `values[a]` along the physical axis `axes[k]`. Nothing
     varies along the other axes.
     """
 
+    fields: Fields
     values: Vector
     slopes: Sequence[Vector]
     axes: tuple[int, ...]
     multiplier: Scalar = 0
 
-    def gradient(self, field: int) -> Vector:
-        along = dict(zip(self.axes, self.slopes[field], strict=True))
+    def value(self, field: Field) -> Vector:
+        return self.values[self.fields[field]]
+
+    def gradient(self, field: Field, component: int = 0) -> Vector:
+        along = dict(zip(self.axes, self.slopes[self.fields[field]][component], strict=True))
         return [along.get(axis, 0) for axis in range(3)]
 
     @property
     def n(self) -> Vector:
-        return self.values[:3]
+        return self.value(DIRECTOR)
 
     @cached_property
     def div(self) -> Scalar:
-        return sum(self.gradient(a)[a] for a in range(3))
+        return sum(self.gradient(DIRECTOR, a)[a] for a in range(3))
 
     @cached_property
     def curl(self) -> Vector:
-        g = [self.gradient(a) for a in range(3)]
+        g = [self.gradient(DIRECTOR, a) for a in range(3)]
         return [g[i - 1][i - 2] - g[i - 2][i - 1] for i in range(3)]
 
 
@@ -92,9 +98,9 @@ def electric(p: Point, k: Coefficients) -> Scalar:
 
     The gauge term −δ φ² picks the potential of zero mean in a cell that has no electrode.
     """
-    if len(p.values) == 3:
+    if POTENTIAL not in p.fields:
         return 0
-    phi, slope = p.values[3], p.gradient(3)
+    (phi,), slope = p.value(POTENTIAL), p.gradient(POTENTIAL)
     along = dot(p.n, slope)
     dielectric = k.permittivity * dot(slope, slope) + k.anisotropy * (along * along)
     flexoelectric = k.e_splay * (p.div * along) + k.e_bend * dot(cross(p.n, p.curl), slope)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Chebyshev, chebyshev
 
-from lcrun.config import Config
+from lcrun.model.problem import Problem
 
 Profile = Callable[[np.ndarray], np.ndarray]
 DEGREE = 64
@@ -62,12 +62,12 @@ def tilt_twist_angles(K1: float, K2: float, K3: float, half_turn: float) -> tupl
     raise ArithmeticError("the tilt-twist boundary-value problem did not converge")
 
 
-def exact_solutions(config: Config) -> list[Profile]:
-    """Every exact minimum of the config's problem: none, one, or two mirror images."""
-    if config.benchmark == "twist":
+def exact_solutions(problem: Problem) -> list[Profile]:
+    """Every exact minimum of the problem: none, one, or two mirror images."""
+    if problem.benchmark == "twist":
         return [_profile(np.zeros_like, lambda y: np.pi / 8 * (2 * y - 1))]
-    if config.benchmark == "tilt-twist":
-        material = config.cell.material
-        tilt, turn = tilt_twist_angles(material.K1, material.K2, material.K3, np.pi / 4)
+    if problem.benchmark == "tilt-twist":
+        k = problem.coefficients
+        tilt, turn = tilt_twist_angles(k.K1, k.K2, k.K3, np.pi / 4)
         return [_profile(tilt, turn), _profile(-tilt, turn)]
     return []

@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcrun.config import Config
-from lcrun.model.anchoring import directions, from_angles, has_direction, variables
-from lcrun.model.scales import coefficients, normal_axis
-from lcrun.reading.formula import evaluate
+from lcrun.model.problem import Problem
+from lcrun.model.walls import from_angles
 
 # Where the blend is shorter than this, the easy axes cancel, and the guess leaves their plane.
 SHORTEST = 0.5
@@ -22,63 +20,51 @@ class Source(NamedTuple):
 
 
 def first_director(
-    config: Config, points: np.ndarray, nearest: Mapping[str, np.ndarray]
+    problem: Problem, points: np.ndarray, nearest: Mapping[str, np.ndarray]
 ) -> np.ndarray:
     """Unit vectors at `points`. `nearest` holds, for each boundary, its point nearest to each."""
-    given = config.cell.initial_guess
-    if given is not None and has_direction(given):
-        return directions(config, given, points)
+    domain = problem.domain
+    if problem.guess:
+        return problem.guess.at(domain, points)
 
-    boundaries = config.cell.boundaries
+    easy = {name: axis for name in nearest if (axis := problem.walls[name].easy)}
     weights = {n: 1 / (np.linalg.norm(points - p, axis=1) + 1e-12) for n, p in nearest.items()}
-    anchored = [
-        n for n in nearest if has_direction(boundaries[n]) and boundaries[n].anchoring != "none"
-    ]
+    anchored = list(easy)
     # A weak easy axis that points every way, as around a colloid, favours no state.
-    anchored = [n for n in anchored if not _is_weak_and_winds(config, n, nearest[n])] or anchored
-    angled = [name for name in anchored if boundaries[name].director is None]
-    angles = [Source(weights[n], _angles(config, n, nearest[n])) for n in angled]
+    anchored = [n for n in anchored if not _is_weak_and_winds(problem, n, nearest[n])] or anchored
+    angled = [name for name in anchored if easy[name].director is None]
+    angles = [Source(weights[n], easy[n].angles_at(domain, nearest[n])) for n in angled]
     blended = _blend_angles(angles) if len(angles) > 1 else None
 
     # A chiral cell is blended in the frame of a helix, unless the azimuths give the twist.
     vectors = {
-        name: directions(config, boundaries[name], nearest[name])
+        name: easy[name].at(domain, nearest[name])
         for name in anchored
         if not (blended and name in angled)
     }
-    rate = 0.0 if blended else _helix_rate(config, vectors)
+    rate = 0.0 if blended else _helix_rate(problem, vectors)
     sources = [blended] if blended else []
     for name, values in vectors.items():
-        sources.append(Source(weights[name], _turn(config, values, -rate, nearest[name])))
+        sources.append(Source(weights[name], _turn(problem, values, -rate, nearest[name])))
     if not sources:
         sources = [Source(np.ones(len(points)), np.tile([1.0, 0, 0], (len(points), 1)))]
-    director = _turn(config, _blend_vectors(sources), rate, points)
+    director = _turn(problem, _blend_vectors(sources), rate, points)
 
     for name in nearest:
-        if boundaries[name].degenerate_planar and not config.mesh_info:
+        if problem.walls[name].planar and not domain.mesh:
             weight = weights[name] / sum(source.weight for source in sources)
-            flat = _flatten(director, side_axis(config, name))
+            flat = _flatten(director, domain.axes[domain.sides[name][0]])
             director = _blend_vectors(
                 [Source(np.ones(len(points)), director), Source(weight, flat)]
             )
     return director
 
 
-def side_axis(config: Config, name: str) -> int:
-    """The physical axis that is normal to a side of a box."""
-    return config.axes[{"left": 0, "right": 0, "front": 1, "back": 1}.get(name, -1)]
-
-
-def _is_weak_and_winds(config: Config, name: str, points: np.ndarray) -> bool:
-    boundary = config.cell.boundaries[name]
-    mean = directions(config, boundary, np.unique(points, axis=0)).mean(axis=0)
-    return boundary.anchoring != "strong" and bool(np.linalg.norm(mean) < SHORTEST)
-
-
-def _angles(config: Config, name: str, points: np.ndarray) -> np.ndarray:
-    boundary, where = config.cell.boundaries[name], variables(config, list(points.T))
-    angles = [evaluate(value or 0.0, where) for value in (boundary.tilt, boundary.azimuth)]
-    return np.stack([np.broadcast_to(angle, len(points)) for angle in angles], axis=1)
+def _is_weak_and_winds(problem: Problem, name: str, points: np.ndarray) -> bool:
+    wall = problem.walls[name]
+    assert wall.easy is not None
+    mean = wall.easy.at(problem.domain, np.unique(points, axis=0)).mean(axis=0)
+    return wall.is_weak and bool(np.linalg.norm(mean) < SHORTEST)
 
 
 def _mean(sources: list[Source]) -> np.ndarray:
@@ -113,12 +99,12 @@ def _blend_vectors(sources: list[Source]) -> np.ndarray:
     return unit(blend + np.sqrt(lacking)[:, None] * least_used)
 
 
-def _helix_rate(config: Config, vectors: Mapping[str, np.ndarray]) -> float:
+def _helix_rate(problem: Problem, vectors: Mapping[str, np.ndarray]) -> float:
     """The natural rate of twist; between two plates, the nearest one that fits their easy axes."""
-    natural = coefficients(config).wavenumber
+    natural = problem.coefficients.wavenumber
     if not natural or not {"bottom", "top"} <= vectors.keys():
         return natural
-    axis = normal_axis(config)
+    axis = problem.domain.normal
     bottom, top = (
         v[:, axis - 2] + 1j * v[:, axis - 1] for v in (vectors["bottom"], vectors["top"])
     )
@@ -129,10 +115,10 @@ def _helix_rate(config: Config, vectors: Mapping[str, np.ndarray]) -> float:
     return turn + np.pi * round((natural - turn) / np.pi)
 
 
-def _turn(config: Config, vectors: np.ndarray, rate: float, points: np.ndarray) -> np.ndarray:
+def _turn(problem: Problem, vectors: np.ndarray, rate: float, points: np.ndarray) -> np.ndarray:
     """Rotate about the cell's normal, by `rate` times the height."""
-    axis = normal_axis(config)
-    phase = np.exp(1j * rate * points[:, config.axes.index(axis)])
+    axis = problem.domain.normal
+    phase = np.exp(1j * rate * points[:, problem.domain.across])
     turned = (vectors[:, axis - 2] + 1j * vectors[:, axis - 1]) * phase
     result = vectors.copy()
     result[:, axis - 2], result[:, axis - 1] = turned.real, turned.imag

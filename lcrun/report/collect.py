@@ -3,13 +3,14 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from lcrun.errors import InputError
 from lcrun.report.run import Run
 from lcrun.store.records import DamagedRun, find_runs, read_result
+from lcrun.store.result import FORMAT
 
 
 class _ListedPoint(BaseModel):
@@ -20,7 +21,7 @@ class _ListedPoint(BaseModel):
 class _Listing(BaseModel):
     """A sweep.json."""
 
-    format: Literal[1]
+    format: Annotated[int, Field(ge=1, le=FORMAT)]
     name: str | None = None
     points: list[_ListedPoint]
 

@@ -5,14 +5,16 @@ from functools import cached_property
 import numpy as np
 from petsc4py import PETSc
 
+from lcrun.base import machine
+from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import Operator
 from lcrun.fem.transfer import Transfer
-from lcrun.launch.memory import available_bytes, direct_solver_bytes
 from lcrun.solvers import multigrid
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.failure import Diverged
+from lcrun.solvers.options import LinearOptions
 
 # Up to this many unknowns a factorisation is the quicker. A penalty locks on coarse grids, so
 # its cycle stops at a finer one.
@@ -33,19 +35,19 @@ class LinearSolver:
     def __init__(
         self,
         hessian: Hessian,
-        choice: str,
+        options: LinearOptions,
         coarser: "LinearSolver | None" = None,
         transfer: Transfer | None = None,
     ) -> None:
         self.hessian, self._coarser, self._transfer = hessian, coarser, transfer
-        self._config, self._stopwatch = hessian.system.config, hessian.system.stopwatch
-        self._options = self._config.multigrid
-        small = hessian.layout.total <= SMALL[self._config.constraint]
+        problem, self._stopwatch = hessian.system.problem, hessian.system.stopwatch
+        self._options, self._dimension, choice = options, problem.domain.dimension, options.choice
+        small = hessian.layout.total <= SMALL[problem.constraint]
         self._is_coarsest = coarser is None or (small and self._options.variant != "paper")
         # Finer grids factorise the coarsest of their cycle anyway.
         self._may_fall_back = choice == "auto" or self._is_coarsest
         if choice == "auto":
-            choice = "mumps" if small or self._config.dimension == 1 else "multigrid"
+            choice = "mumps" if small or self._dimension == 1 else "multigrid"
         self.name = "mumps" if choice == "multigrid" and coarser is None else choice
         self.fell_back = False
         self.cycles = 0
@@ -108,9 +110,9 @@ class LinearSolver:
         )
         if not self._may_fall_back:
             raise Diverged(stall)
-        layout, dimension = self.hessian.layout, self._config.dimension
+        layout, dimension = self.hessian.layout, self._dimension
         is_slow = dimension == 3 and layout.total > SLOW_IN_3D
-        too_large = direct_solver_bytes(layout.total, dimension) > available_bytes()
+        too_large = direct_solver_bytes(layout.total, dimension) > machine.free_memory()
         too_large = layout.comm.allreduce(int(too_large)) > 0
         if (is_slow or too_large) and left < USEFUL:
             return False

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from petsc4py import PETSc
 
+from lcrun.model.fields import DIRECTOR
 from lcrun.solvers.stage import Stage
 
 # An eigenvalue nearer to zero than this belongs to a symmetry. A uniform slab's lowest is 2π².
@@ -39,9 +40,9 @@ def lowest_mode(stage: Stage) -> tuple[float, PETSc.Vec]:
 
     # Mostly uniform, and with no symmetry. It depends on the position alone, not on the ranks.
     start = np.zeros(layout.size)
-    phase = system.positions @ [12.9898, 78.233, 37.719][: system.config.dimension]
+    phase = system.positions @ [12.9898, 78.233, 37.719][: system.problem.domain.dimension]
     ripple = np.sin(phase[:, None] * [1.0, 1.3, 1.7]) + np.sin(phase[:, None] * [0.07, 0.11, 0.13])
-    layout.fields(start)[:, :3] = [0.4, 0.6, 0.7] + 0.2 * ripple
+    layout.field(start, DIRECTOR)[:] = [0.4, 0.6, 0.7] + 0.2 * ripple
 
     basis = np.zeros((LANCZOS_STEPS, layout.size))
     projected = np.zeros((LANCZOS_STEPS, LANCZOS_STEPS))

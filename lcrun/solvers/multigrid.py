@@ -8,6 +8,7 @@ from lcrun.fem.operators import Operator, Stored, indicator
 from lcrun.fem.transfer import Transfer
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.krylov import krylov
+from lcrun.solvers.options import LinearOptions
 from lcrun.solvers.smoothers import BlockKrylov, BraessSarazin, Smoother
 
 # Larger levels take γ from the one below: it hardly depends on the mesh size.
@@ -18,7 +19,11 @@ class Cycle:
     """One level of the V-cycle, over the `coarser` ones."""
 
     def __init__(
-        self, operator: Operator, transfer: Transfer, coarser: "Cycle | Direct", options: Any
+        self,
+        operator: Operator,
+        transfer: Transfer,
+        coarser: "Cycle | Direct",
+        options: LinearOptions,
     ) -> None:
         self.operator, self.transfer, self.coarser = operator, transfer, coarser
         layout = operator.layout

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lcrun.config import Config
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import product
+from lcrun.model.problem import Problem
 from lcrun.solvers.failure import Diverged
+from lcrun.solvers.options import Stopping
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps import Step
 
@@ -31,8 +32,8 @@ PLAIN = Scheme(lambda iterate: iterate, lambda _, after: after.residual_norm, "r
 RENORMALIZED = Scheme(Iterate.rescaled, _energy_change, "relative change of energy")
 
 
-def scheme_of(config: Config) -> Scheme:
-    return RENORMALIZED if config.constraint == "penalty-renormalized" else PLAIN
+def scheme_of(problem: Problem) -> Scheme:
+    return RENORMALIZED if problem.constraint == "penalty-renormalized" else PLAIN
 
 
 def _is_rounding(stage: Stage, before: Iterate, after: Iterate) -> bool:
@@ -49,13 +50,14 @@ def _is_rounding(stage: Stage, before: Iterate, after: Iterate) -> bool:
 
 
 def newton(
-    stage: Stage, iterate: Iterate, step: Step, scheme: Scheme, tolerance: float, limit: int
+    stage: Stage, iterate: Iterate, step: Step, scheme: Scheme, stopping: Stopping
 ) -> Iterator[Iterate]:
     """Yield each iterate; the last has converged.
 
     There is always one step. The Euclidean residual shrinks with the mesh size, so a fine grid
     could otherwise pass untouched, with the error of a coarse one.
     """
+    tolerance, limit = stopping
     for _ in range(limit):
         before, iterate = iterate, scheme.project(step.take(stage, iterate))
         if not math.isfinite(iterate.residual_norm):

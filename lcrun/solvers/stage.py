@@ -5,17 +5,22 @@ from functools import cached_property
 import numpy as np
 from petsc4py import PETSc
 
+from lcrun.fem.grid import Grid
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import product
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
+from lcrun.model.fields import POTENTIAL
 from lcrun.solvers.linear import LinearSolver
+from lcrun.solvers.options import LinearOptions
 
 
 class Stage:
-    def __init__(self, system: System, choice: str, coarser: "Stage | None" = None) -> None:
-        self.system, self.coarser, self._choice = system, coarser, choice
+    def __init__(
+        self, system: System, options: LinearOptions, coarser: "Stage | None" = None
+    ) -> None:
+        self.system, self.coarser, self.options = system, coarser, options
         self.transfer = None
         if coarser:
             with system.stopwatch("transfer"):
@@ -23,9 +28,29 @@ class Stage:
                 self.transfer = Transfer(below.grid, below.layout, system.grid, system.layout)
         self.hessian = Hessian(system, system.conditions.fixed)
         lower = coarser.solver if coarser else None
-        self.solver: LinearSolver = LinearSolver(self.hessian, choice, lower, self.transfer)
+        self.solver: LinearSolver = LinearSolver(self.hessian, options, lower, self.transfer)
         self.matrices = 0  # assembled and solved: what work units count
         self.rejected = 0
+
+    def finer(self, grid: Grid) -> "Stage":
+        """The same problem on a refinement of this grid."""
+        with self.system.stopwatch("mesh"):
+            system = System(self.system.problem, grid, self.system.stopwatch)
+            return Stage(system, self.options, self)
+
+    def interpolated(self, coarse: Iterate) -> Iterate:
+        """The coarser grid's solution, with the boundary values interpolated afresh.
+
+        On a free boundary, the short n of a new node would make the Hessian indefinite.
+        """
+        system = self.system
+        assert self.transfer is not None
+        with system.stopwatch("transfer"):
+            vector = system.layout.vector()
+            self.transfer.add_prolonged(coarse.vector, vector)
+            system.conditions.impose(vector)
+        start = Iterate(system, vector)
+        return start.rescaled() if system.has_free_boundary else start
 
     def linearize(self, iterate: Iterate, shift: float = 0.0) -> None:
         self.matrices += 1
@@ -47,11 +72,11 @@ class Stage:
         """The same solver, with all but φ held fixed."""
         layout = self.system.layout
         held = np.ones(layout.size, dtype=bool)
-        layout.fields(held)[:, 3] = False
+        layout.field(held, POTENTIAL)[:] = False
         held[self.hessian.fixed] = True
         coarser = self.coarser._potential_solver if self.coarser else None
         solver = LinearSolver(
-            Hessian(self.system, np.flatnonzero(held)), self._choice, coarser, self.transfer
+            Hessian(self.system, np.flatnonzero(held)), self.options, coarser, self.transfer
         )
         solver.solution = self.solver.solution
         return solver
@@ -59,7 +84,7 @@ class Stage:
     def _potential_response(self, iterate: Iterate, force: PETSc.Vec) -> PETSc.Vec:
         solver, force = self._potential_solver, force.copy()
         force.array[solver.hessian.fixed] = 0
-        if solver.hessian.state is not iterate.vector:
+        if not solver.hessian.is_at(iterate.vector):
             solver.setup(iterate.vector)
         return solver.solve(force)
 
@@ -68,12 +93,12 @@ class Stage:
 
         The functional is greatest there, so as a function of n alone it can be minimised.
         """
-        if self.system.layout.block == 3 or not np.isfinite(iterate.residual_norm):
+        if POTENTIAL not in self.system.layout.fields or not np.isfinite(iterate.residual_norm):
             return iterate
         return iterate.moved(self._potential_response(iterate, iterate.residual), -1.0)
 
     def with_potential(self, iterate: Iterate, step: PETSc.Vec) -> PETSc.Vec:
         """Complete a change of n with the change of φ that follows from it."""
-        if self.system.layout.block == 3:
+        if POTENTIAL not in self.system.layout.fields:
             return step
         return step - self._potential_response(iterate, product(self.hessian, step))

@@ -8,6 +8,7 @@ from typing import Any
 
 from lcrun.base.atomic import PARTIAL
 from lcrun.output import FILES
+from lcrun.store.migrations import current_config
 from lcrun.store.records import (
     CHECKPOINTS,
     CONFIG,
@@ -18,6 +19,7 @@ from lcrun.store.records import (
     read_record,
     read_result,
 )
+from lcrun.store.result import Result
 
 Record = dict[str, Any]
 
@@ -46,7 +48,7 @@ def own_files(folder: Path) -> list[Path]:
     return checkpoints(folder) + [path for path in named if os.path.lexists(path)]
 
 
-def stored_result(folder: Path) -> Record | None:
+def stored_result(folder: Path) -> Result | None:
     try:
         return read_result(folder)
     except DamagedRun:
@@ -56,13 +58,19 @@ def stored_result(folder: Path) -> Record | None:
 def stored_config(folder: Path) -> Record | None:
     """The resolved config that the folder's checkpoints belong to."""
     try:
-        return read_record(folder / CONFIG)
+        return current_config(read_record(folder / CONFIG))
     except DamagedRun:
         result = stored_result(folder)
         return result["config"] if result else None
 
 
-def finished_result(folder: Path, config: Record) -> Record | None:
+def has_work(folder: Path) -> bool:
+    """Whether the folder's run has ended, or has finished a grid."""
+    result = stored_result(folder)
+    return bool((result and result["status"] in FINISHED) or checkpoints(folder))
+
+
+def finished_result(folder: Path, config: Record) -> Result | None:
     """The folder's result, if it is that of this very config and the run ended."""
     result = stored_result(folder)
     if result and result["status"] in FINISHED and result["config"] == config:
@@ -101,13 +109,15 @@ def obstacle(folder: Path, config: Record) -> str | None:
     if earlier is None or (result is None and folder / RESULT in files and earlier != config):
         names = ", ".join(str(path.relative_to(folder)) for path in files)
         return f"files that belong to no readable run ({names})"
-    if result and result["status"] not in FINISHED and not checkpoints(folder):
+    if result and not has_work(folder):
         return None
     changes = [c for c in _differences(earlier, config) if not _keeps_checkpoints(c[0], config)]
     if result and result["status"] == "converged" and not changes:
         changes = [c for c in _differences(result["config"], config) if not _only_adds(*c)]
     if not changes:
         return None
-    keys = [key for key, _, _ in changes]
-    listed = ", ".join(keys[:4]) + (" and more" if len(keys) > 4 else "")
-    return f"the run of another config (it differs in {listed})"
+    return f"the run of another config (it differs in {listed([key for key, _, _ in changes])})"
+
+
+def listed(keys: list[str]) -> str:
+    return ", ".join(keys[:4]) + (" and more" if len(keys) > 4 else "")

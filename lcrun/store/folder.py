@@ -16,16 +16,12 @@ from lcrun.store import contents
 from lcrun.store.contents import Record
 from lcrun.store.lock import locked, unwritable
 from lcrun.store.log import describe
-from lcrun.store.records import CHECKPOINTS, CONFIG, FORMAT, LOG, RESULT
+from lcrun.store.records import CHECKPOINTS, CONFIG, LOG, RESULT
+from lcrun.store.result import Result, Status, blank
 
 # The least that a run writes: one double for each unknown, in the checkpoint and in the fields.
 DISK_BYTES_PER_UNKNOWN = 8
 DISK_BYTES_FOR_RECORDS = 200_000
-
-_UNMEASURED = (
-    *("free_energy", "l2_error", "min_deviation", "max_deviation"),
-    *("work_units", "residual_norm", "stable"),
-)
 
 
 def clear(folder: Path) -> None:
@@ -46,7 +42,7 @@ class RunFolder:
         self.path, self._config, self._force = path, config, force
         self._resolved = config.to_dict()
         self._held = ExitStack()
-        self._earlier: Record | None = None
+        self._earlier: Result | None = None
         self._finished = False
         self._seconds_before = 0.0
 
@@ -107,13 +103,11 @@ class RunFolder:
                 "Make room, or choose another folder with --out."
             )
 
-    def _write_unfinished(self, status: str, cause: str | None) -> None:
+    def _write_unfinished(self, status: Status, cause: str | None) -> None:
         # A converged result that is being refined stands until there is one to replace it.
         if self._earlier and self._earlier["status"] == "converged":
             return
-        record = {"format": FORMAT, "name": self._config.name, "status": status, "cause": cause}
-        rest = {"levels": [], "seconds": {}, "config": self._resolved}
-        write_json(self.path / RESULT, record | dict.fromkeys(_UNMEASURED) | rest)
+        write_json(self.path / RESULT, blank(self._resolved, self._config.given, status, cause))
 
     def log(self, text: str) -> None:
         """Append to the log. A log that cannot be written does not stop the run."""
@@ -137,9 +131,10 @@ class RunFolder:
         if started is not None:
             seconds["startup"] = max(0.0, time.perf_counter() - started - seconds["total"])
         seconds["total"] += seconds["startup"] + self._seconds_before
+        result["given"] = self._config.given  # a worker gets the config with every key filled in
         write_json(self.path / RESULT, result)
         self._finished = True
         self.log(": ".join(filter(None, [result["status"], result["cause"]])))
-        for name in (self._earlier or {}).get("files") or ():
+        for name in self._earlier["files"] if self._earlier else ():
             if name in FILES and name not in result["files"]:
                 (self.path / name).unlink(missing_ok=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lcrun.config import Config
 from lcrun.store.contents import obstacle
+from lcrun.store.recognition import Homes, as_stored
 
 RUNS = Path("runs")
 LONGEST_NAME = 100
@@ -31,7 +32,12 @@ def default_folder(source: str, config: Config) -> Path:
     """`runs/NAME`, with the config's fingerprint added when another run has that name."""
     plain = RUNS / slug(config.name or Path(source).stem)
     marked = RUNS / f"{plain.name}-{fingerprint(config)}"
-    return marked if os.path.exists(marked) or obstacle(plain, config.to_dict()) else plain
+    if os.path.exists(marked):
+        return marked
+    # A fingerprint changes when keys are added, so an earlier one is looked for by its contents.
+    if home := Homes(sorted(RUNS.glob(f"{plain.name}-{'[0-9a-f]' * 8}"))).find(config):
+        return home[0]
+    return marked if obstacle(plain, as_stored(plain, config).to_dict()) else plain
 
 
 def default_sweep_folder(source: str) -> Path:

@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 from typing import Any, NoReturn
 
-FORMAT = 1
+from lcrun.store.result import FORMAT, Result
+
 RESULT = "result.json"
 CONFIG = "resolved-config.json"
 LOG = "run.log"
@@ -42,8 +43,10 @@ def read_record(path: Path) -> dict[str, Any]:
     return record
 
 
-def read_result(folder: Path) -> dict[str, Any]:
-    """The result of the run in `folder`, finished or not."""
+def read_result(folder: Path) -> Result:
+    """The result of the run in `folder`, finished or not, in today's format."""
+    from lcrun.store.migrations import current_result  # it needs the schema, which is slow to load
+
     result = read_record(folder / RESULT)
     version = result.get("format")
     if type(version) is not int or version < 1:
@@ -60,7 +63,10 @@ def read_result(folder: Path) -> dict[str, Any]:
         raise DamagedRun(f"{RESULT} has no valid 'free_energy'")
     if not all(isinstance(level, dict) for level in result["levels"]):
         raise DamagedRun(f"{RESULT} has no valid 'levels'")
-    return result
+    given = result.get("given", [])
+    if not (isinstance(given, list) and all(isinstance(key, str) for key in given)):
+        raise DamagedRun(f"{RESULT} has no valid 'given'")
+    return current_result(result)
 
 
 def find_runs(root: Path) -> list[Path]:

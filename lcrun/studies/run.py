@@ -12,19 +12,14 @@ from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.events import Listener, Message
 from lcrun.fem.iterate import Iterate
-from lcrun.model.scales import Scales, energy_unit
 from lcrun.output.finish import finish
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.newton import PLAIN, scheme_of
-from lcrun.studies.nested import ESCAPE_NOTE, NestedIteration, fall_back_note
+from lcrun.store.result import Result, blank
+from lcrun.studies.ascent import Ascent
+from lcrun.studies.equilibrium import Equilibrium
 from lcrun.studies.snapshots import snapshot
 from lcrun.studies.solution import Solution
-
-# A run that diverged has null for each of these.
-MEASURES = (
-    *("free_energy", "energy_parts", "energy_error", "l2_error", "min_deviation", "max_deviation"),
-    *("work_units", "residual_norm", "stable", "stability", "transmittance", "optics"),
-)
 
 
 def compute(
@@ -33,64 +28,67 @@ def compute(
     """Solve on all ranks together, carrying on from the checkpoints in `folder`, if any."""
     tell: Listener = on_event or (lambda event: None)
     stopwatch = Stopwatch()
-    solver = NestedIteration(config, folder, tell, stopwatch)
-    result: dict[str, Any] = {"status": "converged", "cause": None, **dict.fromkeys(MEASURES)}
-    result |= {"energy_unit": energy_unit(config), "probes": [], "files": [], "warnings": []}
+    ascent = Ascent(config, folder, tell, stopwatch)
+    result = blank(config.to_dict(), config.given, "converged", None)
+    result["energy_unit"] = ascent.problem.energy_unit
     try:
         with np.errstate(all="ignore"):  # NaN is looked for, and reported as divergence
-            solver.run()
+            ascent.run()
     except Diverged as failure:
-        result |= {"status": "diverged", "cause": str(failure)}
+        result["status"], result["cause"] = "diverged", str(failure)
     else:
-        assert solver.iterate is not None
+        assert ascent.iterate is not None
         with stopwatch("analysis"):
-            result |= _measure(config, solver, solver.iterate)
+            _measure(result, config, ascent.equilibrium, ascent.iterate)
         with stopwatch("output"):
-            result |= _outputs(config, solver.iterate, folder)
-        result["warnings"] += [
-            f"Probe {number} lies outside the mesh, and has no values."
-            for number, probe in enumerate(result["probes"], start=1)
-            if probe["director"] is None
-        ]
+            _add_outputs(result, _outputs(config, ascent.iterate, folder))
     for warning in result["warnings"]:
         tell(Message("warning", warning))
-    notes = [fall_back_note(level["label"]) for level in solver.levels if level["fell_back"]]
-    result["notes"] = notes + [ESCAPE_NOTE] * bool(solver.escapes)
+    result["notes"], result["levels"] = ascent.equilibrium.notes, ascent.equilibrium.levels
     result["peak_memory"] = COMM_WORLD.allreduce(_peak_memory())
-    result |= {"levels": solver.levels, "seconds": stopwatch.seconds}
-    return Solution(result, solver.iterate)
+    result["seconds"] = stopwatch.seconds
+    return Solution(result, ascent.iterate)
 
 
-def _measure(config: Config, solver: NestedIteration, iterate: Iterate) -> dict[str, Any]:
-    levels, grid, scale = solver.levels, iterate.system.grid, Scales.of(config).energy
+def _measure(result: Result, config: Config, found: Equilibrium, iterate: Iterate) -> None:
+    levels, grid, problem = found.levels, iterate.system.grid, iterate.system.problem
     energies = [level["free_energy"] for level in levels]
     least, most = measures.deviations(iterate)
     worst = max(least, most, key=lambda extreme: abs(extreme.value))
     densest = measures.greatest(iterate, iterate.bulk_energies / grid.volumes[: grid.owned_cells])
     work = sum(level["matrices"] * level["nonzeros"] for level in levels)
-    result = {
-        "free_energy": energies[-1],
-        "energy_parts": {name: part * scale for name, part in iterate.parts.items()},
-        "energy_error": accuracy.energy_error(energies),
-        "l2_error": measures.l2_error(iterate),
-        "min_deviation": least.value,
-        "max_deviation": most.value,
-        "work_units": work / levels[-1]["nonzeros"],
-        "residual_norm": levels[-1]["residual_norm"],
-    }
-    warnings = accuracy.resolution_warnings(config, energies, worst, densest)
-    if scheme_of(config) is not PLAIN and iterate.residual_norm > config.tolerance:
+    result["free_energy"] = energies[-1]
+    result["energy_parts"] = {k: part * problem.energy_scale for k, part in iterate.parts.items()}
+    result["energy_error"] = accuracy.energy_error(energies)
+    result["l2_error"] = measures.l2_error(iterate)
+    result["min_deviation"], result["max_deviation"] = least.value, most.value
+    result["work_units"] = work / levels[-1]["nonzeros"]
+    result["residual_norm"] = levels[-1]["residual_norm"]
+    warnings = result["warnings"]
+    warnings += accuracy.resolution_warnings(problem, energies, worst, densest)
+    if scheme_of(problem) is not PLAIN and iterate.residual_norm > config.tolerance:
         warnings.append(
             "This method stops when the energy changes little, which need not be near an "
             f"equilibrium: the residual is {iterate.residual_norm:.1e}. Check the result with "
             "constraint=lagrange."
         )
     if config.stability.check:
-        result["stable"], doubts = stability.verdict(solver.evidence, grid.label)
+        result["stable"], doubts = stability.verdict(found.evidence, grid.label)
         warnings += doubts
-    if solver.evidence:
-        result["stability"] = solver.evidence[-1]._asdict() | {"escapes": solver.escapes}
-    return result | {"warnings": warnings}
+    if found.evidence:
+        record: Any = found.evidence[-1]._asdict() | {"escapes": found.escapes}
+        result["stability"] = record
+
+
+def _add_outputs(result: Result, outputs: dict[str, Any]) -> None:
+    result["probes"], result["files"] = outputs["probes"], outputs["files"]
+    result["transmittance"], result["optics"] = outputs["transmittance"], outputs["optics"]
+    result["warnings"] += outputs.get("warnings", [])
+    result["warnings"] += [
+        f"Probe {number} lies outside the mesh, and has no values."
+        for number, probe in enumerate(result["probes"], start=1)
+        if probe["director"] is None
+    ]
 
 
 def _outputs(config: Config, iterate: Iterate, folder: Path | None) -> dict[str, Any]:

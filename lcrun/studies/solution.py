@@ -7,7 +7,7 @@ import firedrake as fd
 import numpy as np
 
 from lcrun.fem.iterate import Iterate
-from lcrun.model.scales import Scales
+from lcrun.model.fields import DIRECTOR, POTENTIAL
 
 
 class Solution:
@@ -17,7 +17,7 @@ class Solution:
     the problem lacks is None, and so are all three if no grid was finished.
     """
 
-    def __init__(self, result: dict[str, Any], iterate: Iterate | None) -> None:
+    def __init__(self, result: Any, iterate: Iterate | None) -> None:
         self.result, self._iterate = result, iterate
 
     @cached_property
@@ -25,7 +25,7 @@ class Solution:
         if self._iterate is None:
             return {}
         system, array = self._iterate.system, self._iterate.vector.array_r
-        scales, mesh = Scales.of(system.config), system.grid.mesh
+        scales, mesh = system.problem.scales, system.grid.mesh
         mesh.coordinates.dat.data[:] *= scales.length
 
         def function(name: str, space: Any, values: np.ndarray) -> Any:
@@ -33,13 +33,19 @@ class Solution:
             result.dat.data_wo[:] = values
             return result
 
-        fields = system.layout.fields(array)
-        made = [function("director", fd.VectorFunctionSpace(mesh, "CG", 2, dim=3), fields[:, :3])]
-        if system.layout.block == 4:
-            volts = fields[:, 3] * scales.potential
+        layout = system.layout
+        made = [
+            function(
+                "director",
+                fd.VectorFunctionSpace(mesh, "CG", 2, dim=3),
+                layout.field(array, DIRECTOR),
+            )
+        ]
+        if POTENTIAL in layout.fields:
+            volts = layout.field(array, POTENTIAL)[:, 0] * scales.potential
             made.append(function("potential", fd.FunctionSpace(mesh, "CG", 2), volts))
         if system.multiplier is not None:
-            values = array[system.layout.split_at :] * scales.stiffness / scales.length**2
+            values = array[layout.split_at :] * scales.stiffness / scales.length**2
             made.append(function("multiplier", system.multiplier.function_space(), values))
         return {f.name(): f for f in made}
 

@@ -14,7 +14,7 @@ from lcrun import load_config
 from lcrun.base.timing import Stopwatch
 from lcrun.fem.operators import product
 from lcrun.solvers.multigrid import Cycle
-from lcrun.studies.nested import NestedIteration
+from lcrun.studies.ascent import Ascent
 
 world = fd.COMM_WORLD
 
@@ -49,7 +49,7 @@ b.set(2)
 bandwidth = world.size * 3 * 8 * a.size / seconds(lambda: a.axpy(0.5, b))
 
 config = load_config("flexo-nano", [f"grid.refinements={sys.argv[1]}"])
-solver = NestedIteration(config, None, lambda event: None, Stopwatch())
+solver = Ascent(config, None, lambda event: None, Stopwatch())
 solver.run()
 cycle, residual = solver.stage.solver._cycle, solver.iterate.residual
 correction = residual.duplicate()

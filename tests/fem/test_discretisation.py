@@ -6,12 +6,15 @@ import pytest
 
 from lcrun import load_config
 from lcrun.base.timing import Stopwatch
-from lcrun.fem.grids import build_grids
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import Stored, product
 from lcrun.fem.start import first_iterate
 from lcrun.fem.system import System
+from lcrun.model.fields import DIRECTOR
+from lcrun.model.scaling import scaled_problem
+from lcrun.solvers.options import DIRECT
 from lcrun.solvers.stage import Stage
+from lcrun.studies.settings import first_grid
 
 EVERY_TERM = {"e_splay": 0.7, "e_bend": -1.1, "pitch": 3}
 WEAK = {"tilt": 1.2, "anchoring": 3}
@@ -20,10 +23,12 @@ KINDS = ["interval", "weak", "flexo-nano", "penalty", "hexahedron", "torus", *SH
 
 
 def stages(config, *overrides):
-    config, made = load_config(config, overrides), [None]
-    for grid in build_grids(config):
-        made.append(Stage(System(config, grid, Stopwatch()), "mumps", made[-1]))
-    return made[1:]
+    config = load_config(config, overrides)
+    problem = scaled_problem(config)
+    made = [Stage(System(problem, first_grid(config, problem.domain), Stopwatch()), DIRECT)]
+    for _ in range(config.grid.refinements):
+        made.append(made[-1].finer(made[-1].system.grid.refined()))
+    return made
 
 
 @pytest.fixture(scope="module", params=KINDS)
@@ -73,13 +78,13 @@ def test_every_form_of_the_hessian_is_one_symmetric_matrix(pair):
     matrix = dense(hessian.matrix())
     assert matrix == pytest.approx(matrix.T, abs=1e-11)
     assert product(hessian, v).array == pytest.approx(matrix @ v.array, abs=1e-10)
-    rows = layout.fields(np.arange(layout.size))
+    rows = layout.nodal(np.arange(layout.size))
     blocks = matrix[rows[:, :, None], rows[:, None, :]]
     assert hessian.nodal_blocks() == pytest.approx(blocks, abs=1e-10)
     if layout.multipliers:
         stored = Stored(hessian.matrix(), layout, hessian.fixed)
         assert stored.nodal_blocks() == pytest.approx(blocks, abs=1e-10)
-        director = layout.fields(v.array)[:, :3]
+        director = layout.field(v.array, DIRECTOR)
         for starts, nodes, values in (hessian.constraint_rows(), stored.constraint_rows()):
             sums = np.append(0, np.cumsum((values * director[nodes]).sum(axis=1)))[starts]
             assert np.diff(sums) == pytest.approx((matrix @ v.array)[layout.split_at :], abs=1e-12)
@@ -95,8 +100,8 @@ def test_transfer_keeps_the_field_and_restriction_is_its_transpose(pair):
         system = stage.system
         system.load(vector)
         weight = 1 if system.multiplier is None else 1 + system.multiplier
-        height = fd.SpatialCoordinate(system.grid.mesh)[system.config.dimension - 1]
-        integrals.append(fd.assemble(weight * height * system.fields[1] * fd.dx(degree=5)))
+        height = fd.SpatialCoordinate(system.grid.mesh)[system.problem.domain.dimension - 1]
+        integrals.append(fd.assemble(weight * height * system.function[1] * fd.dx(degree=5)))
     assert integrals[1] == pytest.approx(integrals[0], rel=1e-11)
 
     v, restricted = noise(fine, 3), coarse.system.layout.vector()
@@ -110,9 +115,9 @@ def test_the_hessian_is_the_one_that_firedrake_assembles():
     system, state, v = stage.system, rough_state(stage), noise(stage, 2)
     stage.hessian.linearize(state.vector)
     system.load(state.vector)
-    along = fd.Function(system.fields.function_space(), val=v.array.copy())
-    slope = fd.derivative(system.functional, system.fields, along)
-    expected = fd.assemble(fd.derivative(slope, system.fields)).dat.data.ravel()
+    along = fd.Function(system.function.function_space(), val=v.array.copy())
+    slope = fd.derivative(system.functional, system.function, along)
+    expected = fd.assemble(fd.derivative(slope, system.function)).dat.data.ravel()
     expected[stage.hessian.fixed] = 0
     assert product(stage.hessian, v).array == pytest.approx(expected, rel=1e-11)
 

@@ -11,6 +11,7 @@ from petsc4py import PETSc
 from lcrun import load_config
 from lcrun.solvers.steps import STEPS, lagrange, penalty
 from lcrun.solvers.steps.subproblem import minimize_in_ball
+from lcrun.studies.settings import Settings
 
 LAGRANGE = load_config("twist").lagrange_trust_region
 PENALTY = load_config("twist", ["constraint=penalty"]).penalty_trust_region
@@ -62,7 +63,7 @@ def test_the_penaltys_rules(radius, on_boundary, actual, predicted, expected):
 )
 def test_what_each_grid_starts_with(overrides, expected):
     config = load_config("twist", overrides)
-    step, found = STEPS[config.step](config), []
+    step, found = STEPS[config.step](Settings.of(config).steps), []
     for level in range(6):
         step.enter(level)
         found.append(step.control)

@@ -7,7 +7,8 @@ import pytest
 
 from lcrun.base.atomic import atomic_write, write_json
 from lcrun.launch.computation import strict
-from lcrun.store.records import FORMAT, DamagedRun, find_runs, read_result
+from lcrun.store.records import DamagedRun, find_runs, read_result
+from lcrun.store.result import FORMAT
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path):

@@ -1,14 +1,13 @@
 """Incomplete Newton steps: a fixed fraction, which grows from grid to grid."""
 
-from typing import Any
-
 from lcrun.fem.iterate import Iterate
+from lcrun.solvers.options import DampingRules
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps.base import Step
 
 
 class Damped(Step):
-    def __init__(self, rules: Any) -> None:
+    def __init__(self, rules: DampingRules) -> None:
         self.rules = rules
 
     def enter(self, level: int) -> None:

@@ -1,13 +1,12 @@
 """The trust region of the multiplier formulation (paper, section 4.2)."""
 
-from typing import Any
-
 from lcrun.fem.iterate import Iterate
+from lcrun.solvers.options import LagrangeRules
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps.base import Step
 
 
-def judge(rules: Any, w: float, ratio: float) -> tuple[bool, float]:
+def judge(rules: LagrangeRules, w: float, ratio: float) -> tuple[bool, float]:
     """Whether to accept a step of proportion w, and the next proportion. NaN counts as poor."""
     if not ratio > rules.eta2:
         return w <= rules.w_min, max(rules.w_min, round(w - rules.w_dec, 12))
@@ -19,7 +18,7 @@ def judge(rules: Any, w: float, ratio: float) -> tuple[bool, float]:
 class LagrangeTrustRegion(Step):
     """Takes a proportion w of the Newton step, judged by the fall of the residual's norm."""
 
-    def __init__(self, rules: Any) -> None:
+    def __init__(self, rules: LagrangeRules) -> None:
         self.rules = rules
 
     def enter(self, level: int) -> None:

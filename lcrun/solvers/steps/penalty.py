@@ -1,7 +1,6 @@
 """The trust regions of the penalty formulation (paper, section 4.1)."""
 
 import math
-from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
@@ -9,6 +8,7 @@ from petsc4py import PETSc
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import product
 from lcrun.solvers.failure import Diverged
+from lcrun.solvers.options import PenaltyRules
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps.base import Step
 from lcrun.solvers.steps.subproblem import minimize_in_ball
@@ -18,7 +18,12 @@ PARALLEL = 1e-8  # the sine of the angle below which two directions count as one
 
 
 def judge(
-    rules: Any, radius: float, on_boundary: bool, actual: float, predicted: float, size: float
+    rules: PenaltyRules,
+    radius: float,
+    on_boundary: bool,
+    actual: float,
+    predicted: float,
+    size: float,
 ) -> tuple[bool, float]:
     """Whether to accept a step, and the next radius. `size` is that of the functional."""
     tiny = rules.tiny_reduction * max(1.0, abs(size))
@@ -50,7 +55,7 @@ class PenaltyTrustRegion(Step):
     With a potential, the model and the functional are those of n alone, with φ eliminated.
     """
 
-    def __init__(self, rules: Any, use_gradient: bool) -> None:
+    def __init__(self, rules: PenaltyRules, use_gradient: bool) -> None:
         self.rules, self.use_gradient = rules, use_gradient
 
     def enter(self, level: int) -> None:
@@ -66,7 +71,7 @@ class PenaltyTrustRegion(Step):
         if self.use_gradient:
             directions.append(iterate.residual.copy())
         for direction in directions:
-            stage.system.layout.fields(direction.array)[:, 3:] = 0
+            direction.array[stage.system.masses == 0] = 0  # all but n
         basis = [stage.with_potential(iterate, vector) for vector in orthonormal(directions)]
         if not basis:
             return iterate

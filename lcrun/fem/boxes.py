@@ -1,0 +1,125 @@
+"""The grids of a box. Extrusion makes a fine one cost little: only its base has a topology."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import firedrake as fd
+import numpy as np
+
+from lcrun.fem.grid import OVERLAP, Grid, Lineage
+from lcrun.fem.native import Index
+from lcrun.fem.nodes import Nodes
+from lcrun.model.domain import Domain
+from lcrun.model.ruling import Ruling
+
+
+@dataclass(eq=False)
+class BoxGrid(Grid):
+    """Cells go column by column. A slab's column is a single cell."""
+
+    ruling: Ruling
+    feet: np.ndarray  # [column, vertex of its lowest cell, axis]: the lines that meet there
+
+    def refined(self, marked: Sequence[np.ndarray] | None = None) -> "BoxGrid":
+        return box_grid(self.domain, self.ruling.halved(marked))
+
+    @property
+    def is_affine(self) -> bool:
+        return True
+
+    @property
+    def spacing(self) -> float:
+        return float(min(sizes.min() for sizes in self.ruling.sizes))
+
+    @cached_property
+    def intervals(self) -> list[np.ndarray]:
+        """For each axis, the interval of each cell, as [column, layer] after broadcasting."""
+        found = list(self.feet.min(axis=1).T[:, :, None])
+        return [*found[:-1], found[-1] + np.arange(self.layers)]
+
+    @cached_property
+    def volumes(self) -> np.ndarray:
+        sides = (s[i] for s, i in zip(self.ruling.sizes, self.intervals, strict=True))
+        return np.ravel(math.prod(sides))
+
+    def lineage(self, coarse: Grid) -> Lineage:
+        assert isinstance(coarse, BoxGrid)
+        flat = max(1, self.domain.dimension - 1)
+        holders, ends = [], []  # for each axis and interval: the coarse one, and where in it
+        for ours, theirs in zip(self.ruling.places, coarse.ruling.places, strict=True):
+            holders.append(holder := np.searchsorted(theirs, ours[:-1], "right") - 1)
+            pairs = np.stack([ours[:-1], ours[1:]], axis=1)
+            ends.append((pairs - theirs[holder, None]) / np.diff(theirs)[holder, None])
+
+        feet = self.feet[: self.mesh.cell_set.size]
+        lowest, coarse_lowest = feet.min(axis=1), coarse.feet.min(axis=1)
+        table = np.zeros(coarse.ruling.shape[:flat], dtype=int)
+        table[tuple(coarse_lowest.T[:flat])] = np.arange(len(coarse_lowest))
+        columns = table[tuple(holders[k][lowest[:, k]] for k in range(flat))]
+        layer_parents = layer_kinds = np.zeros(1, dtype=int)
+        heights = np.zeros((1, 2))
+        if self.mesh.extruded:
+            layer_parents = holders[-1]
+            heights, layer_kinds = np.unique(ends[-1], axis=0, return_inverse=True)
+
+        # [column, kind of layer, vertex, axis]: the fraction of the parent's side.
+        is_far = feet - lowest[:, None]
+        fractions = np.empty((len(feet), len(heights), *feet.shape[1:]))
+        for k in range(flat):
+            fractions[..., k] = ends[k][lowest[:, k, None], is_far[..., k]][:, None]
+        if self.mesh.extruded:
+            fractions[..., -1] = heights[:, is_far[..., -1]].swapaxes(0, 1)
+        # A parent's reference axes may be swapped or reversed.
+        theirs = (coarse.feet - coarse_lowest[:, None])[columns]
+        turn = coarse.corners.element.jets(np.zeros((1, feet.shape[2])))[1:, 0] @ theirs
+        nodes = np.einsum("clvk,crk->clvr", fractions - theirs[:, None, :1], turn)
+        return Lineage(
+            (columns[:, None] * coarse.layers + layer_parents).ravel(),
+            (np.arange(len(feet))[:, None] * len(heights) + layer_kinds.ravel()).ravel(),
+            nodes.reshape(-1, *feet.shape[1:]),
+        )
+
+
+def box_grid(domain: Domain, ruling: Ruling) -> BoxGrid:
+    """The mesh is made with cells of size 1, so that its coordinates count lines, and stretched."""
+    shape, flat = ruling.shape, max(1, domain.dimension - 1)
+    sharing = OVERLAP | {"partition": _partition(ruling, flat)}
+    mesh = _base(shape[:flat], domain.periodic[:flat], sharing)
+    markers: dict[str, Any] = {name: 1 + 2 * k + end for name, (k, end) in domain.sides.items()}
+    if domain.dimension > 1:
+        mesh = fd.ExtrudedMesh(mesh, shape[-1], 1.0, periodic=domain.periodic[-1])
+        markers |= {name: name for name in ("bottom", "top") if name in markers}
+
+    space = mesh.coordinates.function_space()
+    coordinates = mesh.coordinates.dat.data_with_halos.reshape(-1, domain.dimension)
+    counts = np.rint(coordinates).astype(int)
+    for k, line in enumerate(ruling.lines):
+        coordinates[:, k] = line[counts[:, k]]
+    feet = counts[space.cell_node_list[:, Nodes(space).element.order]]
+    label = "x".join(map(str, shape))
+    return BoxGrid(domain, mesh, label, math.prod(shape), markers, ruling, feet)
+
+
+def _partition(ruling: Ruling, flat: int) -> tuple[np.ndarray, np.ndarray]:
+    """Ranks take equal runs of the first grid's columns, and keep what refinement makes of them."""
+    counts = [len(root) - 1 for root in ruling.roots[:flat]]
+    roots = np.meshgrid(*(places[:-1].astype(int) for places in ruling.places[:flat]))
+    ranks = fd.COMM_WORLD.size
+    owners = np.ravel_multi_index(roots, counts).ravel() * ranks // math.prod(counts)
+    sizes, cells = np.bincount(owners, minlength=ranks), np.argsort(owners, kind="stable")
+    is_holder = fd.COMM_WORLD.rank == 0  # of the whole base, until it is shared out
+    return (sizes * is_holder).astype(Index), cells[: len(cells) * is_holder].astype(Index)
+
+
+def _base(cells: Sequence[int], periodic: Sequence[bool], sharing: dict[str, Any]) -> Any:
+    if len(cells) == 1:
+        interval = fd.PeriodicIntervalMesh if periodic[0] else fd.IntervalMesh
+        return interval(cells[0], cells[0], distribution_parameters=sharing)
+    options: dict[str, Any] = {"quadrilateral": True, "distribution_parameters": sharing}
+    if not any(periodic):
+        return fd.RectangleMesh(*cells, *cells, **options)
+    direction = "both" if all(periodic) else "x" if periodic[0] else "y"
+    return fd.PeriodicRectangleMesh(*cells, *cells, direction=direction, **options)

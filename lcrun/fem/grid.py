@@ -1,0 +1,107 @@
+"""One grid, in scaled lengths: what boxes and Gmsh meshes have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import firedrake as fd
+import numpy as np
+
+from lcrun.fem.nodes import Nodes
+from lcrun.model.domain import Domain
+
+# With every cell around an owned node at hand, a rank computes that node's rows alone.
+OVERLAP = {"overlap_type": (fd.DistributedMeshOverlapType.VERTEX, 1)}
+
+
+class Lineage(NamedTuple):
+    """How a grid's owned cells lie in those of a coarser grid, on the same rank."""
+
+    parents: np.ndarray  # [owned cell]
+    kinds: np.ndarray  # [owned cell]: cells of one kind lie alike in their parents
+    nodes: np.ndarray  # [kind, node of `corners`, coordinate], in the parent's reference cell
+
+
+@dataclass(eq=False)
+class Grid(ABC):
+    domain: Domain
+    mesh: Any
+    label: str
+    cells: int
+    markers: dict[str, Any]  # what Firedrake calls each boundary
+
+    @abstractmethod
+    def refined(self, marked: Any = None) -> "Grid":
+        """The next grid: finer where it is `marked`, or else everywhere."""
+
+    @abstractmethod
+    def lineage(self, coarse: "Grid") -> Lineage:
+        """How this grid lies in the one that it was refined from."""
+
+    @property
+    @abstractmethod
+    def spacing(self) -> float:
+        """The size of a cell, which sets the weight of the penalties beside a multiplier."""
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether each cell's Jacobian is constant."""
+        return len(self.corners.element.points) == self.domain.dimension + 1
+
+    @property
+    def layers(self) -> int:
+        return self.mesh.layers - 1 if self.mesh.extruded else 1
+
+    @property
+    def owned_cells(self) -> int:
+        return self.mesh.cell_set.size * self.layers
+
+    @cached_property
+    def corners(self) -> Nodes:
+        return Nodes(self.mesh.coordinates.function_space())
+
+    @cached_property
+    def vertices(self) -> np.ndarray:
+        """[cell, node of `corners`, coordinate]"""
+        coordinates = self.mesh.coordinates.dat.data_ro_with_halos
+        return coordinates.reshape(-1, self.domain.dimension).take(self.corners.cells, axis=0)
+
+    @cached_property
+    def volumes(self) -> np.ndarray:
+        """[cell]"""
+        centre, weight = self.corners.element.quadrature(1)
+        slopes = self.corners.element.jets(centre)[1:, 0]
+        return abs(np.linalg.det(slopes @ self.vertices)) * weight[0]
+
+    def locate(self, reference: np.ndarray, cells: Any = slice(None)) -> np.ndarray:
+        """Where reference points lie in the cells, as [cell, point, coordinate]."""
+        return self.corners.element.values(reference) @ self.vertices[cells]
+
+    def centres(self) -> np.ndarray:
+        """[owned cell, coordinate]"""
+        return np.einsum("cvk->ck", self.vertices[: self.owned_cells]) / self.vertices.shape[1]
+
+    def positions(self, nodes: Nodes) -> np.ndarray:
+        """[owned node, coordinate]. A node on a box's periodic seam lies at 0."""
+        domain = self.domain
+        positions = np.empty((nodes.total, domain.dimension))
+        basis = self.corners.element.values(nodes.element.points)
+        for k, length in enumerate(domain.lengths):
+            values = self.vertices[:, :, k] @ basis.T
+            if domain.periodic[k]:
+                values[values > length * (1 - 1e-13)] = 0
+            positions[:, k][nodes.cells] = values
+        return positions[: nodes.owned]
+
+    def boundary_nodes(self, nodes: Nodes, name: str) -> np.ndarray:
+        """The owned nodes on a boundary."""
+        found = np.asarray(nodes.space.boundary_nodes(self.markers[name]), dtype=np.int64)
+        return found[found < nodes.owned]
+
+    def surface(self, name: str | None, **rule: Any) -> Any:
+        """The measure on a boundary; without a name, on the whole outside of a Gmsh mesh."""
+        marker = self.markers[name] if name else "everywhere"
+        if marker in ("bottom", "top"):
+            return (fd.ds_b if marker == "bottom" else fd.ds_t)(domain=self.mesh, **rule)
+        return (fd.ds_v if self.mesh.extruded else fd.ds)(marker, domain=self.mesh, **rule)

@@ -1,0 +1,89 @@
+"""What holds the director and the potential at a boundary."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lcrun.model.domain import Domain
+from lcrun.model.energy import Scalar, Vector, dot
+from lcrun.reading.formula import NUMPY, Formula, Value, evaluate
+
+
+def from_angles(tilt: Scalar, azimuth: Scalar, functions: Mapping = NUMPY) -> Vector:
+    cos, sin = functions["cos"], functions["sin"]
+    return [cos(tilt) * cos(azimuth), cos(tilt) * sin(azimuth), sin(tilt)]
+
+
+@dataclass(frozen=True)
+class Direction:
+    """An easy axis or a first guess: by components, or else by angles, which are 0 if omitted."""
+
+    tilt: Value | None = None
+    azimuth: Value | None = None
+    director: tuple[Value, Value, Value] | None = None
+
+    def vector(self, where: Mapping, functions: Mapping = NUMPY) -> Vector:
+        """The unit vector, given the variables of a formula."""
+        if self.director is None:
+            tilt, azimuth = (
+                evaluate(v or 0.0, where, functions) for v in (self.tilt, self.azimuth)
+            )
+            return from_angles(tilt, azimuth, functions)
+        components = [evaluate(v, where, functions) for v in self.director]
+        length = functions["sqrt"](dot(components, components))
+        return [component / length for component in components]
+
+    def at(self, domain: Domain, points: np.ndarray) -> np.ndarray:
+        """The unit vector at scaled points, as [point, component]."""
+        with np.errstate(all="ignore"):
+            return _columns(self.vector(domain.variables(list(points.T))), len(points))
+
+    def angles_at(self, domain: Domain, points: np.ndarray) -> np.ndarray:
+        """Tilt and azimuth as they are written, as [point, angle]."""
+        where = domain.variables(list(points.T))
+        return _columns([evaluate(v or 0.0, where) for v in (self.tilt, self.azimuth)], len(points))
+
+
+def _columns(values: Vector, count: int) -> np.ndarray:
+    return np.stack([np.broadcast_to(value, count) for value in values], axis=1)
+
+
+@dataclass(frozen=True)
+class Electrode:
+    """A voltage, in the cell's own units, on a range of each coordinate; None is all of it."""
+
+    voltage: Value
+    spans: tuple[tuple[float, float] | None, ...]
+
+
+@dataclass(frozen=True)
+class Wall:
+    """A plate, a side or a named boundary. With the defaults it is free and insulating."""
+
+    easy: Direction | None = None
+    planar: bool = False  # every direction in the surface is easy
+    strength: float = 0.0  # scaled; infinite for strong anchoring
+    electrodes: tuple[Electrode, ...] = ()
+
+    @property
+    def is_strong(self) -> bool:
+        return self.strength == math.inf
+
+    @property
+    def is_weak(self) -> bool:
+        return 0 < self.strength < math.inf
+
+    @property
+    def fixes_director(self) -> bool:
+        return self.is_strong and not self.planar
+
+    @property
+    def structure(self) -> tuple[Any, ...]:
+        """All but the numbers that a live system can change."""
+        easy = self.easy and (self.easy.director or (self.easy.tilt, self.easy.azimuth))
+        formulas = [value if isinstance(value, Formula) else None for value in easy or ()]
+        spans = [electrode.spans for electrode in self.electrodes]
+        return self.is_strong, self.is_weak, self.planar, formulas if self.is_weak else None, spans

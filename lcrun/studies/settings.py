@@ -1,0 +1,47 @@
+"""From a config to the options of the solvers, and to its first grid."""
+
+from typing import NamedTuple
+
+from lcrun.config import Config
+from lcrun.fem.boxes import box_grid
+from lcrun.fem.grid import Grid
+from lcrun.fem.meshes import mesh_grid
+from lcrun.model.domain import Domain
+from lcrun.model.ruling import Ruling
+from lcrun.solvers.options import (
+    DampingRules,
+    LagrangeRules,
+    LinearOptions,
+    PenaltyRules,
+    StepOptions,
+    Stopping,
+)
+
+
+class Settings(NamedTuple):
+    """How an equilibrium is found on one grid."""
+
+    step: str
+    steps: StepOptions
+    linear: LinearOptions
+    stopping: Stopping
+    check_stability: bool
+
+    @classmethod
+    def of(cls, config: Config) -> "Settings":
+        steps = StepOptions(
+            config.constraint == "lagrange",
+            config.stability.escape,
+            DampingRules(**config.damping.to_dict()),
+            LagrangeRules(**config.lagrange_trust_region.to_dict()),
+            PenaltyRules(**config.penalty_trust_region.to_dict()),
+        )
+        linear = LinearOptions(config.linear_solver, **config.multigrid.to_dict())
+        stopping = Stopping(config.tolerance, config.max_iterations)
+        return cls(config.step, steps, linear, stopping, config.stability.check)
+
+
+def first_grid(config: Config, domain: Domain) -> Grid:
+    if domain.mesh:
+        return mesh_grid(domain)
+    return box_grid(domain, Ruling.even(domain.lengths, config.coarse_cells))
