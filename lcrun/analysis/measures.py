@@ -6,11 +6,13 @@ import numpy as np
 
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.model.exact import exact_solutions
 from lcrun.model.fields import DIRECTOR
 
 DEVIATION_DEGREE = 7  # 4 Gauss points each way, which give the paper's figures digit for digit
 ERROR_DEGREE = 9  # the energy's own rule reads 16% low on the twist
+TORN = -0.75  # n·n − 1 falls below this between unit vectors that point opposite ways
 
 
 class Extreme(NamedTuple):
@@ -23,7 +25,10 @@ def _components_at(iterate: Iterate, points: np.ndarray) -> list[np.ndarray]:
     layout, grid = iterate.system.layout, iterate.system.grid
     fields = layout.with_ghosts(iterate.vector)[0].reshape(-1, layout.block)
     cells, basis = layout.nodes.cells[: grid.owned_cells], layout.nodes.element.values(points)
-    return [column.take(cells) @ basis.T for column in fields[:, layout.fields[DIRECTOR]].T]
+    signs = 1.0 if layout.signs is None else layout.signs[: grid.owned_cells]
+    return [
+        (signs * column.take(cells)) @ basis.T for column in fields[:, layout.fields[DIRECTOR]].T
+    ]
 
 
 def greatest(iterate: Iterate, values: np.ndarray) -> Extreme:
@@ -43,6 +48,10 @@ def deviations(iterate: Iterate, degree: int = DEVIATION_DEGREE) -> tuple[Extrem
     deviation = x * x + y * y + z * z - 1
     deficit = greatest(iterate, -deviation)
     return Extreme(-deficit.value, deficit.position), greatest(iterate, deviation)
+
+
+def is_torn(iterate: Iterate) -> bool:
+    return deviations(iterate, QUADRATURE_DEGREE)[0].value < TORN
 
 
 def l2_error(iterate: Iterate) -> float | None:

@@ -11,6 +11,7 @@ PHASES = (
     "linear_solve",
     "transfer",
     "stability",
+    "rivals",
     "analysis",
     "output",
 )

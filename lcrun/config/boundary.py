@@ -40,7 +40,8 @@ class Orientation(Section):
         default=None, description="Angle out of the x-y plane; 0 if omitted."
     )
     azimuth: _Angle | None = Field(
-        default=None, description="Angle from x towards y; 0 if omitted."
+        default=None,
+        description="Angle from x towards y; 0 if omitted, and half turns are then open.",
     )
     director: _Vector | None = Field(
         default=None, description="Three components in place of the angles; they are normalised."
@@ -55,16 +56,14 @@ class Orientation(Section):
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
-        if self.tilt is None and self.azimuth is None:
-            return self
-        if self.director is not None:
+        if self.director is not None and (self.tilt, self.azimuth) != (None, None):
             raise ValueError("Give either tilt and azimuth, or director, not both.")
-        return self.model_copy(update={"tilt": self.tilt or 0.0, "azimuth": self.azimuth or 0.0})
+        return self
 
     @property
     def has_axis(self) -> bool:
         """Whether a direction is given."""
-        return self.tilt is not None or self.director is not None
+        return (self.tilt, self.azimuth, self.director) != (None, None, None)
 
     @property
     def has_formula(self) -> bool:
@@ -81,10 +80,16 @@ class Guess(Orientation):
         description="The folder of a finished run to start from, in place of a direction.",
     )
 
+    lowest: Annotated[bool, Switch()] = Field(
+        default=False,
+        description="Take the lowest of the states that the walls' signs and half turns allow, "
+        "whatever their angles state.",
+    )
+
     @model_validator(mode="after")
-    def _direction_or_run(self) -> Self:
-        if self.has_axis == (self.run is not None):
-            raise ValueError("Give one of: tilt and azimuth, director, or run.")
+    def _only_one(self) -> Self:
+        if self.has_axis + (self.run is not None) + self.lowest > 1 or not self.model_fields_set:
+            raise ValueError("Give one of: tilt and azimuth, director, run, or lowest: true.")
         return self
 
 

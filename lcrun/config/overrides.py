@@ -101,8 +101,9 @@ def _assign(group: Any, above: Key, key: Key, value: Any) -> tuple[Any, Key]:
 
 # Setting one of these says all that the keys beside it said.
 _REPLACES = {
-    "director": ("tilt", "azimuth", "run"),
-    "run": ("tilt", "azimuth", "director"),
+    "director": ("tilt", "azimuth", "run", "lowest"),
+    "run": ("tilt", "azimuth", "director", "lowest"),
+    "lowest": ("tilt", "azimuth", "director", "run"),
     "mesh": ("mesh_sha256",),
 }
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import firedrake as fd
@@ -30,20 +30,23 @@ class BoxGrid(Grid):
     def is_affine(self) -> bool:
         return True
 
-    @property
-    def spacing(self) -> float:
-        return float(min(sizes.min() for sizes in self.ruling.sizes))
-
     @cached_property
     def intervals(self) -> list[np.ndarray]:
         """For each axis, the interval of each cell, as [column, layer] after broadcasting."""
         found = list(self.feet.min(axis=1).T[:, :, None])
         return [*found[:-1], found[-1] + np.arange(self.layers)]
 
+    def _sides(self) -> list[np.ndarray]:
+        return [sizes[i] for sizes, i in zip(self.ruling.sizes, self.intervals, strict=True)]
+
     @cached_property
     def volumes(self) -> np.ndarray:
-        sides = (s[i] for s, i in zip(self.ruling.sizes, self.intervals, strict=True))
-        return np.ravel(math.prod(sides))
+        return np.ravel(math.prod(self._sides()))
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        """The shortest side of each cell."""
+        return np.ravel(reduce(np.minimum, self._sides()))
 
     def lineage(self, coarse: Grid) -> Lineage:
         assert isinstance(coarse, BoxGrid)

@@ -1,6 +1,6 @@
 """The unknowns that the boundaries fix: strong anchoring, voltages and idle multipliers."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from petsc4py import PETSc
@@ -9,10 +9,20 @@ from lcrun.errors import InputError
 from lcrun.fem.grid import Grid
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
+from lcrun.model.easy_axes import oriented, pieces
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.model.problem import Problem
+from lcrun.model.sources import ALIKE
 from lcrun.model.walls import Electrode
 from lcrun.reading.formula import evaluate
+
+
+class Piece(NamedTuple):
+    """A connected part of a wall that has an easy axis."""
+
+    nodes: np.ndarray
+    easy: np.ndarray
+    is_strong: bool
 
 
 class Conditions:
@@ -20,17 +30,20 @@ class Conditions:
 
     def __init__(self, problem: Problem, grid: Grid, layout: Layout, positions: np.ndarray) -> None:
         self._problem, self._grid, self._layout = problem, grid, layout
-        self._directors: list[tuple[np.ndarray, np.ndarray]] = []
+        self._pieces: list[Piece] = []
         self._values: list[tuple[np.ndarray, np.ndarray | float]] = []  # by index in the vector
         domain = problem.domain
         names = sorted(problem.walls, key=lambda name: (name in ("bottom", "top"), name))
         self.nodes = {name: grid.boundary_nodes(layout.nodes, name) for name in names}
         for name, nodes in self.nodes.items():
             wall = problem.walls[name]
-            if wall.is_strong and wall.easy:
-                easy = wall.easy.at(domain, positions[nodes])
-                self._require(np.isfinite(easy).all(), name, "the easy axis is zero or not finite")
-                self._directors.append((nodes, easy))
+            if wall.easy:
+                easy = oriented(wall.easy, domain, name, positions[nodes])
+                if wall.is_strong:
+                    fault = "the easy axis is zero or not finite"
+                    self._require(np.isfinite(easy).all(), name, fault)
+                for mask in pieces(domain, name, positions[nodes]):
+                    self._pieces.append(Piece(nodes[mask], easy[mask], wall.is_strong))
             elif wall.is_strong:
                 normal = domain.axes[domain.sides[name][0]]
                 self._values.append((layout.indices(DIRECTOR, nodes)[:, normal], 0.0))
@@ -39,9 +52,11 @@ class Conditions:
                 volts = self._volts(name, electrode, positions[covered])
                 self._values.append((layout.indices(POTENTIAL, covered)[:, 0], volts))
 
+        self._strong = [piece for piece in self._pieces if piece.is_strong]
+        self._groups = self._tied()
         is_fixed = np.zeros(layout.size, dtype=bool)
-        for nodes, _ in self._directors:
-            layout.field(is_fixed, DIRECTOR)[nodes] = True
+        for piece in self._strong:
+            layout.field(is_fixed, DIRECTOR)[piece.nodes] = True
         for indices, _ in self._values:
             is_fixed[indices] = True
         if layout.multipliers and len(layout.multipliers.element.points) > 1:
@@ -49,14 +64,41 @@ class Conditions:
         self.fixed = np.flatnonzero(is_fixed)
 
     def impose(self, state: PETSc.Vec) -> None:
-        """Write the boundary values. n and −n are one state: each boundary takes the nearer."""
+        """Write the boundary values. n and −n are one state: each group takes the nearer."""
         array = state.array
         director = self._layout.field(array, DIRECTOR)
-        for nodes, easy in self._directors:
-            agreement = self._layout.comm.allreduce((director[nodes] * easy).sum())
-            director[nodes] = -easy if agreement < -1e-6 else easy
+        for group in self._groups:
+            agreement = sum(self._agreement(director, piece) for piece in group)
+            for nodes, easy, _ in group:
+                director[nodes] = -easy if agreement < -1e-6 else easy
+        for nodes, easy, _ in self._strong:  # in their order, where they meet
+            director[nodes] = easy * np.copysign(1, (director[nodes] * easy).sum(axis=1))[:, None]
         for indices, values in self._values:
             array[indices] = values
+
+    def signs(self, state: PETSc.Vec) -> list[int]:
+        """For each piece of a wall with an easy axis e, whether n is nearer to e or to −e."""
+        director = self._layout.field(state.array_r, DIRECTOR)
+        return [-1 if self._agreement(director, piece) < 0 else 1 for piece in self._pieces]
+
+    def _agreement(self, director: np.ndarray, piece: Piece) -> float:
+        return self._layout.comm.allreduce(float((director[piece.nodes] * piece.easy).sum()))
+
+    def _tied(self) -> list[list[Piece]]:
+        """The strong pieces in groups that meet, with signs that agree where they do."""
+        groups, waiting = [], dict(enumerate(self._strong))
+        while waiting:
+            groups.append(group := [waiting.pop(min(waiting))])
+            for held in group:  # which grows
+                for number, piece in list(waiting.items()):
+                    _, ours, theirs = np.intersect1d(held.nodes, piece.nodes, True, True)
+                    own = np.array([(held.easy[ours] * piece.easy[theirs]).sum(), len(ours)])
+                    product, count = self._layout.comm.allreduce(own)
+                    if abs(product) > ALIKE * count:
+                        group.append(
+                            waiting.pop(number)._replace(easy=np.sign(product) * piece.easy)
+                        )
+        return groups
 
     def _require(self, holds: Any, name: str, otherwise: str) -> None:
         if self._layout.comm.allreduce(int(not holds)):

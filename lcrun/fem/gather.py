@@ -6,6 +6,7 @@ import numpy as np
 
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.iterate import Iterate
+from lcrun.model.fields import DIRECTOR
 
 
 def gather_rows(comm: Any, rows: np.ndarray) -> np.ndarray:
@@ -37,6 +38,8 @@ def nodal_lattice(iterate: Iterate) -> np.ndarray | None:
         for axis in np.flatnonzero(grid.domain.periodic):
             along = np.moveaxis(nodal, axis, 0)
             along[-1] = along[0]
+            if axis in system.problem.domain.flipped:
+                along[-1, ..., layout.fields[DIRECTOR]] *= -1
     return nodal
 
 

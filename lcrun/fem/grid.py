@@ -39,10 +39,10 @@ class Grid(ABC):
     def lineage(self, coarse: "Grid") -> Lineage:
         """How this grid lies in the one that it was refined from."""
 
-    @property
-    @abstractmethod
-    def spacing(self) -> float:
-        """The size of a cell, which sets the weight of the penalties beside a multiplier."""
+    @cached_property
+    def widths(self) -> np.ndarray:
+        """[cell]: its size, which sets the weight of the penalties beside a multiplier."""
+        return self.volumes ** (1 / self.domain.dimension)
 
     @property
     def is_affine(self) -> bool:
@@ -93,6 +93,14 @@ class Grid(ABC):
                 values[values > length * (1 - 1e-13)] = 0
             positions[:, k][nodes.cells] = values
         return positions[: nodes.owned]
+
+    def seam_signs(self, nodes: Nodes, flipped: tuple[int, ...]) -> np.ndarray | None:
+        """[cell, node of the cell]: −1 across an odd number of the `flipped` seams, else 1."""
+        if not flipped:
+            return None
+        lengths = np.take(self.domain.lengths, flipped)
+        is_far = self.locate(nodes.element.points)[..., flipped] > lengths * (1 - 1e-13)
+        return np.where(is_far, -1.0, 1.0).prod(axis=-1)
 
     def boundary_nodes(self, nodes: Nodes, name: str) -> np.ndarray:
         """The owned nodes on a boundary."""

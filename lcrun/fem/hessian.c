@@ -17,9 +17,22 @@
 
 /* What linearize() stores about a batch of cells. */
 typedef struct {
-  lanes geometry[AFFINE ? 1 : POINTS][DIM * DIM + 1]; /* the inverse Jacobian, then |det| */
+  lanes geometry[AFFINE ? 1 : POINTS][DIM * DIM + 2]; /* inverse Jacobian, |det|, 1/width^2 */
   lanes state[POINTS][BLOCK * JET + 1];               /* physical jets, then the multiplier */
+#if SIGNED
+  lanes sign[NODES]; /* with which the cell sees n, the first three columns, at each node */
+#endif
 } Batch;
+
+#if SIGNED
+#define SIGN(batch, i) (batch)->sign[i]
+#else
+#define SIGN(batch, i) (ZERO + 1)
+#endif
+
+INLINE void apply_signs(const Batch *batch, lanes *local) {
+  if (SIGNED) FOR(a, 3) FOR(i, NODES) local[a * NODES + i] *= SIGN(batch, i);
+}
 
 #if TENSOR
 /* Apply a 3 x 3 matrix, or its transpose, along one axis of a cell's 3^DIM values. */
@@ -87,6 +100,7 @@ INLINE void gather(long batch, long cells, const index_t *offsets, long size, co
 /* Replace a cell's unknowns by their product with the cell's Hessian. */
 static void multiply_cells(const Batch *batch, const lanes *k, lanes *local) {
   lanes jets[BLOCK][JET][POINTS], rows[MULTIPLIERS + 1] = {0};
+  apply_signs(batch, local);
   FOR(a, BLOCK) evaluate(local + a * NODES, jets[a]);
   FOR(q, POINTS) {
     lanes in[BLOCK * JET + 1], out[BLOCK * JET + 1];
@@ -97,6 +111,7 @@ static void multiply_cells(const Batch *batch, const lanes *k, lanes *local) {
     FOR(m, MULTIPLIERS) rows[m] += MULTIPLIER_BASIS[q][m] * out[BLOCK * JET];
   }
   FOR(a, BLOCK) integrate(jets[a], local + a * NODES);
+  apply_signs(batch, local);
   FOR(m, MULTIPLIERS) local[NODES * BLOCK + m] = rows[m];
 }
 
@@ -119,19 +134,28 @@ INLINE void invert_jacobian(lanes j[DIM][DIM], lanes *geometry) {
 
 /* Store the geometry, and the state at the quadrature points. */
 void linearize(long cells, const index_t *offsets, long size, Batch *batches,
-               const double (*vertices)[VERTICES][DIM], const double *owned,
-               const double *ghosts) {
+               const double (*vertices)[VERTICES][DIM], const double *widths,
+               const double (*signs)[NODES], const double *owned, const double *ghosts) {
   EACH_BATCH(b) {
     lanes corners[VERTICES][DIM], local[UNKNOWNS], jet[JET][POINTS];
-    FOR(l, LANES) FOR(v, VERTICES) FOR(d, DIM)
-      corners[v][d][l] = vertices[b * LANES + l < cells ? b * LANES + l : cells - 1][v][d];
+    lanes width;
+    FOR(l, LANES) {
+      const long cell = b * LANES + l < cells ? b * LANES + l : cells - 1;
+      FOR(v, VERTICES) FOR(d, DIM) corners[v][d][l] = vertices[cell][v][d];
+      width[l] = widths[cell];
+#if SIGNED
+      FOR(i, NODES) batches[b].sign[i][l] = signs[cell][i];
+#endif
+    }
     FOR(q, AFFINE ? 1 : POINTS) {
       lanes jacobian[DIM][DIM] = {0};
       FOR(d, DIM) FOR(r, DIM) FOR(v, VERTICES)
         jacobian[d][r] += VERTEX_SLOPE[r][q][v] * corners[v][d];
       invert_jacobian(jacobian, batches[b].geometry[q]);
+      batches[b].geometry[q][DIM * DIM + 1] = 1 / (width * width);
     }
     gather(b, cells, offsets, size, owned, ghosts, local);
+    apply_signs(batches + b, local);
     FOR(a, BLOCK) {
       evaluate(local + a * NODES, jet);
       FOR(q, POINTS) {
@@ -183,7 +207,8 @@ void nodal_blocks(long cells, const index_t *offsets, long size, const Batch *ba
         long offset = offsets[(b * LANES + l) * (NODES + MULTIPLIERS) + i];
         if (offset < size) UNROLL FOR(a, BLOCK) UNROLL FOR(c, BLOCK) {
           int p = a < c ? c * (c + 1) / 2 + a : a * (a + 1) / 2 + c;
-          blocks[(offset + a) * BLOCK + c] += sum[p][l];
+          blocks[(offset + a) * BLOCK + c] +=
+              sum[p][l] * ((a < 3) == (c < 3) ? 1 : SIGN(batches + b, i)[l]);
         }
       }
     }
@@ -201,7 +226,8 @@ void constraint_rows(long cells, const Batch *batches, const lanes *k,
       lanes jet[JET][POINTS] = {0}, nodal[NODES];
       FOR(q, POINTS) jet[0][q] = MULTIPLIER_BASIS[q][m] * slopes[q][a];
       integrate(jet, nodal);
-      EACH_CELL(l, b) FOR(i, NODES) rows[b * LANES + l][m][i][a] = nodal[i][l];
+      EACH_CELL(l, b) FOR(i, NODES)
+        rows[b * LANES + l][m][i][a] = nodal[i][l] * SIGN(batches + b, i)[l];
     }
   }
 }

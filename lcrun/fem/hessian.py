@@ -35,6 +35,7 @@ class Hessian:
             grid.domain.axes,
             system.constraint,
             grid.is_affine,
+            layout.signs is not None,
         )
         self._call = kernels.library.call
         self._count = len(layout.cell_offsets)
@@ -57,8 +58,10 @@ class Hessian:
         self._k = np.repeat(self.system.coefficients, LANES)
         with self.system.stopwatch("assembly"):
             values = (state.array_r, self.layout.ghosts(state))
-            self._call("linearize", *self._cells, self.system.grid.vertices, *values)
-            if self.system.surface_functional != 0:
+            grid, signs = self.system.grid, self.layout.signs
+            geometry = grid.vertices, grid.widths, np.empty(0) if signs is None else signs
+            self._call("linearize", *self._cells, *geometry, *values)
+            if self.system.surface_functionals:
                 self.system.load(state)
                 self._surface = self._assemble_surface()
 
@@ -167,22 +170,31 @@ class Hessian:
                 matrix.setValuesRCV(rows, columns, values, addv=True)
 
     @cached_property
-    def _surface_assembler(self) -> tuple[Any, Any]:
-        fields = self.system.function
-        form = fd.derivative(fd.derivative(self.system.surface_functional, fields), fields)
-        assembler = get_assembler(form, mat_type="aij")
-        return assembler, assembler.allocate()
+    def _surface_assemblers(self) -> tuple[list[Any], Any]:
+        """One for each term, which is compiled alone, and the matrix that they add to."""
+        fields, terms = self.system.function, self.system.surface_functionals
+        forms = [fd.derivative(fd.derivative(term, fields), fields) for term in terms]
+        tensor = get_assembler(sum(forms), mat_type="aij").allocate()
+        return [get_assembler(form, mat_type="aij", needs_zeroing=False) for form in forms], tensor
 
     def _assemble_surface(self) -> Stored:
         """Firedrake assembles the boundary terms, which are few; this renumbers them."""
-        layout = self.layout
-        assembler, tensor = self._surface_assembler
-        starts, columns, values = assembler.assemble(tensor=tensor).petscmat.getValuesCSR()
-        shape = (layout.split_at, layout.total)
+        layout, (assemblers, tensor) = self.layout, self._surface_assemblers
+        tensor.M.zero()
+        for assembler in assemblers:
+            assembler.assemble(tensor=tensor)
+        matrix, copies = tensor.petscmat, self.system.copies
+        if copies:
+            starts, columns, values = matrix.ptap(copies.matrix).getValuesCSR()
+        else:
+            starts, columns, values = matrix.getValuesCSR()
+        shape = (len(starts) - 1, layout.total)
         rows = sparse.csr_array((values, columns, starts), shape)
         rows.eliminate_zeros()
-        nodes, fields = np.divmod(rows.indices, layout.block)
-        rows = sparse.csr_array((rows.data, layout.renumber(0, nodes) + fields, rows.indptr), shape)
+        if not copies:
+            nodes, within = np.divmod(rows.indices, layout.block)
+            renumbered = layout.renumber(0, nodes) + within
+            rows = sparse.csr_array((rows.data, renumbered, rows.indptr), shape)
         rows.resize(layout.size, layout.total)
         free = np.zeros(layout.total, dtype=bool)
         free[self._indices[self._indices >= 0]] = True

@@ -33,7 +33,7 @@ class Iterate:
     def _energies(self) -> tuple[np.ndarray, np.ndarray]:
         cells = self.system.cell_energies(self.vector)
         totals = np.array([column.sum() for column in cells.T])
-        return self.system.layout.comm.allreduce(totals), cells[:, : len(PARTS) - 1].sum(axis=1)
+        return self.system.layout.comm.allreduce(totals), cells.copy()
 
     @property
     def parts(self) -> dict[str, float]:
@@ -43,7 +43,17 @@ class Iterate:
     @property
     def bulk_energies(self) -> np.ndarray:
         """F on each owned cell, without the surface terms."""
-        return self._energies[1]
+        return self._energies[1][:, : len(PARTS) - 1].sum(axis=1)
+
+    @property
+    def penalties(self) -> np.ndarray:
+        """[owned cell, bulk or wall]: the constraint's terms beside a multiplier, else zeros."""
+        return self._energies[1][:, len(PARTS) :] * (self.system.multiplier is not None)
+
+    @property
+    def size(self) -> float:
+        """The sum of the sizes of F's parts: what an error in F is measured against."""
+        return sum(map(abs, self.parts.values()))
 
     @property
     def energy(self) -> float:

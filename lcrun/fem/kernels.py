@@ -10,7 +10,7 @@ import numpy as np
 from lcrun.fem.native import Library
 from lcrun.fem.nodes import Element
 from lcrun.fem.tracing import Expression, Tape, c_statements, gradient
-from lcrun.model.energy import Coefficients, Point, Term, density
+from lcrun.model.energy import Coefficients, Point, Term, augmented, density
 from lcrun.model.fields import DIRECTOR, Fields
 
 LANES = 4
@@ -34,6 +34,7 @@ def hessian_kernels(
     axes: tuple[int, ...],
     constraint: Term,
     affine: bool,
+    signed: bool,
 ) -> Kernels:
     """No number of a config is compiled in: one library serves every material and grid."""
     dimension, block = len(axes), fields.width
@@ -49,6 +50,7 @@ def hessian_kernels(
         "MULTIPLIERS": len(multiplier.points) if multiplier else 0,
         "POINTS": len(points),
         "AFFINE": int(affine),
+        "SIGNED": int(signed),
         "TENSOR": int(element.is_tensor_product),
     }
     tables = {
@@ -66,7 +68,7 @@ def hessian_kernels(
         *(_c_table(name, table) for name, table in tables.items()),
         _pointwise_functions(fields, axes, constraint),
     ]
-    geometry = (1 if affine else len(points)) * (dimension**2 + 1)
+    geometry = (1 if affine else len(points)) * (dimension**2 + 2) + signed * len(element.points)
     state = len(points) * (block * (dimension + 1) + 1)
     return Kernels(
         Library(Path(__file__).with_name("hessian.c"), "\n".join(prelude)), geometry + state
@@ -99,8 +101,10 @@ def _pointwise_functions(fields: Fields, axes: tuple[int, ...], constraint: Term
     dimension, jet, block = len(axes), len(axes) + 1, fields.width
     tape = Tape()
     state, change = tape.inputs("state", block * jet + 1), tape.inputs("in", block * jet + 1)
-    *inverse, volume = tape.inputs("geometry", dimension**2 + 1)
+    *inverse, volume, inverse_square = tape.inputs("geometry", dimension**2 + 2)
     k = Coefficients(*tape.inputs("k", len(Coefficients._fields)))
+    if constraint is augmented:
+        k = k._replace(penalty_weight=k.penalty_weight * inverse_square)
 
     def transform(jets: list[Expression], transpose: bool) -> list[Expression]:
         """Multiply each field's derivatives by the inverse Jacobian, or by its transpose."""

@@ -16,10 +16,18 @@ from lcrun.model.fields import DIRECTOR, Field, Fields
 class Layout:
     """On each rank: the fields' `block` columns at every owned node, then the owned multipliers.
 
-    Ghosts are kept apart, in an array laid out the same way.
+    Ghosts are kept apart, in an array laid out the same way. Where n comes back as −n across a
+    period, `signs` has the sign with which each cell sees n at each of its nodes.
     """
 
-    def __init__(self, fields: Fields, nodes: Nodes, multipliers: Nodes | None = None) -> None:
+    def __init__(
+        self,
+        fields: Fields,
+        nodes: Nodes,
+        multipliers: Nodes | None = None,
+        signs: np.ndarray | None = None,
+    ) -> None:
+        self.signs = signs
         self.fields, self.nodes, self.multipliers = fields, nodes, multipliers
         self.comm = nodes.space.mesh().comm
         self.block = fields.width

@@ -17,7 +17,7 @@ from lcrun.model.energy import Vector, dot
 from lcrun.model.problem import Problem
 
 # On a free boundary the multiplier has a surface part, which its space cannot hold. A penalty
-# stands in for it: this weight over the mesh size squared. The energy's error is then of second
+# stands in for it: this weight over the cell's size squared. The energy's error is then of second
 # order, and small; without it, of first order.
 LENGTH_PENALTY = 100.0
 
@@ -54,7 +54,7 @@ def anchoring_terms(problem: Problem, grid: Grid, n: Vector, number: Numbers) ->
     return terms
 
 
-def length_terms(problem: Problem, grid: Grid, n: Vector) -> list[Integral]:
+def length_terms(problem: Problem, grid: Grid, n: Vector, inverse_square: Any) -> list[Integral]:
     """What holds n to unit length on the boundaries that do not fix it."""
     if problem.constraint != "lagrange":
         return []
@@ -62,7 +62,7 @@ def length_terms(problem: Problem, grid: Grid, n: Vector) -> list[Integral]:
     free = [None] if problem.domain.mesh else [name for name in grid.markers if name not in strong]
     if not free:
         return []
-    weight = fd.Constant(LENGTH_PENALTY / grid.spacing**2)
+    weight = LENGTH_PENALTY * inverse_square
     return [(weight * (dot(n, n) - 1) ** 2, _at_nodes(grid, name)) for name in free]
 
 
@@ -75,9 +75,12 @@ def _at_nodes(grid: Grid, name: str | None) -> Any:
         return grid.surface(name, degree=2)
     if grid.domain.mesh and grid.domain.mesh.shape == "tetrahedron":
         return grid.surface(name, degree=2, scheme=_TriangleNodes())
-    # A box's plate is its base times a point, and a point has a lumped rule of degree 1 only.
-    degree = (2, 1) if name in ("bottom", "top") else 2
-    return grid.surface(name, degree=degree, scheme="lump")
+    if not grid.mesh.extruded:
+        return grid.surface(name, degree=2, scheme="lump")
+    # A box's side is a product of two factors, and a point has a lumped rule of degree 1 only.
+    is_plate = name in ("bottom", "top")
+    degrees = (2 if is_plate or grid.domain.dimension == 3 else 1, 1 if is_plate else 2)
+    return grid.surface(name, degree=degrees, scheme="lump")
 
 
 class _TriangleNodes(QuadratureRule):

@@ -15,6 +15,7 @@ from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
 from lcrun.fem.numbers import Numbers
+from lcrun.fem.seams import Copies
 from lcrun.fem.surfaces import Integral, anchoring_terms, length_terms
 from lcrun.model.energy import (
     CONSTRAINTS,
@@ -32,13 +33,26 @@ PARTS = (*TERMS, "surface")
 
 
 class _Assembler:
-    """A linear form with its own result, so that assembling again allocates nothing."""
+    """A sum of linear forms with its own result, so that assembling again allocates nothing.
 
-    def __init__(self, form: Any, space: Any) -> None:
-        self._assembler, self._result = OneFormAssembler(form), fd.Cofunction(space.dual())
+    Each form is compiled alone, and so serves every cell that has that term.
+    """
+
+    def __init__(self, forms: list[Any], space: Any) -> None:
+        self._assemblers = [OneFormAssembler(form, needs_zeroing=False) for form in forms]
+        self._result = fd.Cofunction(space.dual())
 
     def __call__(self) -> np.ndarray:
-        return self._assembler.assemble(tensor=self._result).dat.data_ro
+        self._result.dat.zero()
+        for assembler in self._assemblers:
+            assembler.assemble(tensor=self._result)
+        return self._result.dat.data_ro
+
+
+def _cellwise(grid: Grid, values: np.ndarray) -> Any:
+    function = fd.Function(fd.FunctionSpace(grid.mesh, "DG", 0))
+    function.dat.data_wo[:] = values[: grid.owned_cells]
+    return function
 
 
 class System:
@@ -52,15 +66,17 @@ class System:
         self.problem, self.grid, self.stopwatch = problem, grid, stopwatch
         self.constraint = augmented if problem.augmentation else CONSTRAINTS[problem.constraint]
         block, axes = problem.fields.width, problem.domain.axes
-        self.function = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 2, dim=block))
-        nodes = Nodes(self.function.function_space())
-        self.multiplier = None
+        space = fd.VectorFunctionSpace(grid.mesh, "CG", 2, dim=block)
+        nodes, multipliers, self.multiplier = Nodes(space), None, None
         if problem.constraint == "lagrange":
             element = ("DG", 0) if nodes.element.is_tensor_product else ("CG", 1)
             self.multiplier = fd.Function(fd.FunctionSpace(grid.mesh, *element))
+            multipliers = Nodes(self.multiplier.function_space())
+        signs = grid.seam_signs(nodes, problem.domain.flipped)
+        self.layout = Layout(problem.fields, nodes, multipliers, signs)
+        self.copies = None if signs is None else Copies(self.layout, grid.owned_cells)
+        self.function = fd.Function(self.copies.space if self.copies else space)
         self._functions = [f for f in (self.function, self.multiplier) if f is not None]
-        multipliers = (Nodes(f.function_space()) for f in self._functions[1:])
-        self.layout = Layout(problem.fields, nodes, *multipliers)
         self.positions = grid.positions(nodes)
         self.conditions = Conditions(problem, grid, self.layout, self.positions)
         self._loaded: PETSc.Vec | None = None
@@ -69,24 +85,25 @@ class System:
         slopes = [[gradient[a, k] for k in range(len(axes))] for a in range(block)]
         self._point = Point(problem.fields, list(self.function), slopes, axes, *self._functions[1:])
         self._dx = fd.dx(domain=grid.mesh, degree=QUADRATURE_DEGREE)
-        self._numbers = Numbers()
+        self._numbers, self._inverse_square = Numbers(), _cellwise(grid, grid.widths**-2.0)
         self._k, self._anchoring = self._numbered_terms()
-        self._length = length_terms(problem, grid, self._point.n)
+        self._length = length_terms(problem, grid, self._point.n, self._inverse_square)
         # True on every Gmsh mesh with a multiplier: its whole outside carries the length penalty.
         self.has_free_boundary = bool(self._length)
-        # 0 where there is no such term.
-        self.surface_functional = sum(f * ds for f, ds in self._anchoring + self._length)
+        self.surface_functionals = [f * ds for f, ds in self._anchoring + self._length]
 
     @property
     def coefficients(self) -> Coefficients:
-        """The problem's, with the weight that its augmentation has on this grid."""
+        """The problem's, with the weight that its augmentation has on a cell of size 1."""
         k, augmentation = self.problem.coefficients, self.problem.augmentation
-        weight = augmentation * max(k.K1, k.K2, k.K3) / self.grid.spacing**2
+        weight = augmentation * max(k.K1, k.K2, k.K3)
         return k._replace(penalty_weight=weight) if augmentation else k
 
     def _numbered_terms(self) -> tuple[Coefficients, list[Integral]]:
         self._numbers.rewind()
         k = Coefficients(*self._numbers(self.coefficients))
+        if self.problem.augmentation:
+            k = k._replace(penalty_weight=k.penalty_weight * self._inverse_square)
         return k, anchoring_terms(self.problem, self.grid, self._point.n, self._numbers)
 
     def retune(self, problem: Problem) -> None:
@@ -101,33 +118,38 @@ class System:
         self._numbered_terms()
 
     @property
-    def functional(self) -> Any:
-        """The Lagrangian, or the penalised energy."""
-        return density(self._point, self._k, self.constraint) * self._dx + self.surface_functional
+    def functionals(self) -> list[Any]:
+        """The terms of the Lagrangian, or of the penalised energy."""
+        return [
+            density(self._point, self._k, self.constraint) * self._dx,
+            *self.surface_functionals,
+        ]
 
     @cached_property
     def _residuals(self) -> list[_Assembler]:
-        forms = [fd.derivative(self.functional, self.function)]
+        terms = [self.functionals]
         if self.multiplier is not None:
-            term = multiplier(self._point, self._k) * self._dx
-            forms.append(fd.derivative(term, self.multiplier))
-        pairs = zip(forms, self._functions, strict=True)
-        return [_Assembler(form, function.function_space()) for form, function in pairs]
+            terms.append([multiplier(self._point, self._k) * self._dx])
+        return [
+            _Assembler([fd.derivative(term, function) for term in own], function.function_space())
+            for own, function in zip(terms, self._functions, strict=True)
+        ]
 
     @cached_property
     def _energies(self) -> _Assembler:
-        space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(PARTS) + 1)
-        *bulk, surface, rest = fd.TestFunction(space)
+        space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(PARTS) + 2)
+        *bulk, surface, rest, length = fd.TestFunction(space)
         terms = zip([*TERMS.values(), self.constraint], [*bulk, rest], strict=True)
-        form = sum(term(self._point, self._k) * test for term, test in terms) * self._dx
-        form += sum(f * surface * ds for f, ds in self._anchoring)
-        form += sum(f * rest * ds for f, ds in self._length)
-        return _Assembler(form, space)
+        forms = [sum(term(self._point, self._k) * test for term, test in terms) * self._dx]
+        forms += [f * surface * ds for f, ds in self._anchoring]
+        return _Assembler(forms + [f * length * ds for f, ds in self._length], space)
 
     def load(self, state: PETSc.Vec) -> None:
         """Put a state into the Firedrake functions."""
         if state is not self._loaded:
             values = self.layout.split(state.array_r)
+            if self.copies:
+                values[0] = self.copies.spread(state)
             for function, part in zip(self._functions, values, strict=True):
                 function.dat.data_wo.reshape(-1)[:] = part
             self._loaded = state
@@ -137,15 +159,19 @@ class System:
         with self.stopwatch("assembly"):
             self.load(state)
             result = self.layout.vector()
-            for part, assemble in zip(
-                self.layout.split(result.array), self._residuals, strict=True
-            ):
-                part[:] = assemble().reshape(-1)
+            values = [assemble() for assemble in self._residuals]
+            if self.copies:
+                values[0] = self.copies.collect(values[0])
+            for part, found in zip(self.layout.split(result.array), values, strict=True):
+                part[:] = found.reshape(-1)
             result.array[self.conditions.fixed] = 0
         return result
 
     def cell_energies(self, state: PETSc.Vec) -> np.ndarray:
-        """[owned cell, term]: each of PARTS, then the constraint's. Good until the next call."""
+        """[owned cell, term]: PARTS, then the constraint's in the bulk and on the walls.
+
+        Good until the next call.
+        """
         with self.stopwatch("assembly"):
             self.load(state)
             return self._energies()

@@ -8,6 +8,7 @@ from lcrun.fem.grid import Grid, Lineage
 from lcrun.fem.layout import Layout
 from lcrun.fem.native import Index, transfer_routines
 from lcrun.fem.nodes import Nodes
+from lcrun.model.fields import DIRECTOR
 
 # Places in a reference cell are told apart to this many bits.
 BITS = 20
@@ -20,7 +21,9 @@ class Transfer:
         self.coarse, self.fine = coarse, fine
         lineage = fine_grid.lineage(coarse_grid)
         self._matrices = [
-            _interpolation(source, target, fine_grid, lineage)
+            _interpolation(source, target, fine_grid, lineage, coarse.signs, fine.signs)
+            if source is coarse.nodes
+            else _interpolation(source, target, fine_grid, lineage)
             for (source, _), (target, _) in zip(coarse.parts, fine.parts, strict=True)
         ]
 
@@ -42,11 +45,16 @@ class Transfer:
         """The whole interpolation, for Galerkin products."""
         indices = self.coarse.global_indices()
         blocks = []
-        for (part, width), offsets, (starts, columns, weights) in zip(
+        for (part, width), offsets, (starts, columns, *weights) in zip(
             self.fine.parts, self.coarse.offsets, self._matrices, strict=True
         ):
-            scalar = sparse.csr_array((weights, columns, starts), (part.owned, len(offsets)))
-            block = sparse.kron(scalar, sparse.eye(width), format="csr")
+            plain, signed = (
+                sparse.csr_array((w, columns, starts), (part.owned, len(offsets))) for w in weights
+            )
+            block = sparse.kron(plain, sparse.eye(width), format="csr")
+            if weights[0] is not weights[1]:
+                is_director = sparse.diags(1.0 * (np.arange(width) < DIRECTOR.width))
+                block += sparse.kron(signed - plain, is_director, format="csr")
             renumbered = indices[(offsets[:, None] + np.arange(width)).ravel()][block.indices]
             shape = (block.shape[0], self.coarse.total)
             blocks.append(sparse.csr_array((block.data, renumbered, block.indptr), shape))
@@ -54,9 +62,17 @@ class Transfer:
 
 
 def _interpolation(
-    coarse: Nodes, fine: Nodes, grid: Grid, lineage: Lineage
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """CSR arrays: each owned fine node from the local nodes of one coarse cell that holds it."""
+    coarse: Nodes,
+    fine: Nodes,
+    grid: Grid,
+    lineage: Lineage,
+    coarse_signs: np.ndarray | None = None,
+    fine_signs: np.ndarray | None = None,
+) -> tuple[np.ndarray, ...]:
+    """CSR arrays: each owned fine node from the local nodes of one coarse cell that holds it.
+
+    The weights come twice: the second are the director's, with the signs of any seam.
+    """
     dimension, arity = fine.element.dimension, len(fine.element.points)
     within = (grid.corners.element.values(fine.element.points) @ lineage.nodes).reshape(
         -1, dimension
@@ -71,4 +87,8 @@ def _interpolation(
     cells, local = np.divmod(occurrence[: fine.owned], arity)
     rows = basis[places[lineage.kinds[cells] * arity + local]]
     starts = np.repeat(lineage.parents[cells] * coarse.cells.shape[1], np.diff(rows.indptr))
-    return rows.indptr.astype(Index), coarse.cells.take(starts + rows.indices), rows.data
+    entries, signed = starts + rows.indices, rows.data
+    if coarse_signs is not None and fine_signs is not None:
+        own = np.repeat(fine_signs[cells, local], np.diff(rows.indptr))
+        signed = rows.data * own * coarse_signs.take(entries)
+    return rows.indptr.astype(Index), coarse.cells.take(entries), rows.data, signed

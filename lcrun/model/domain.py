@@ -18,6 +18,7 @@ class Domain:
     normal: int = 2  # the physical axis that crosses the plates
     length: float = 1.0  # what one unit is in the lengths of formulas and of `mesh`
     mesh: MeshInfo | None = None
+    flipped: tuple[int, ...] = ()  # the periodic coordinates along which n comes back as −n
 
     @property
     def dimension(self) -> int:

@@ -53,6 +53,10 @@ class Problem:
         return ("J/m^2", "J/m", "J")[self.domain.dimension - 1] if self.scales.si else ""
 
     @property
+    def is_driven(self) -> bool:
+        return any(wall.electrodes for wall in self.walls.values())
+
+    @property
     def structure(self) -> tuple[Any, ...]:
         """What fixes the forms and the unknowns: equal for problems that differ in numbers."""
         walls = sorted((name, wall.structure) for name, wall in self.walls.items())

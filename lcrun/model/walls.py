@@ -25,6 +25,10 @@ class Direction:
     azimuth: Value | None = None
     director: tuple[Value, Value, Value] | None = None
 
+    @property
+    def varies(self) -> bool:
+        return any(isinstance(v, Formula) for v in self.director or (self.tilt, self.azimuth))
+
     def vector(self, where: Mapping, functions: Mapping = NUMPY) -> Vector:
         """The unit vector, given the variables of a formula."""
         if self.director is None:

@@ -14,6 +14,8 @@ from lcrun.solvers.options import Stopping
 from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps import Step
 
+ROUNDINGS = 10  # evaluating a residual rounds this many times as much as storing the state
+
 
 @dataclass(frozen=True)
 class Scheme:
@@ -39,14 +41,15 @@ def scheme_of(problem: Problem) -> Scheme:
 def _is_rounding(stage: Stage, before: Iterate, after: Iterate) -> bool:
     """Whether the residual is as small as rounding the state allows.
 
-    That floor rises with the voltage, the penalty weight and the fineness of a 1D grid.
+    That floor rises with the voltage, the anchoring, the penalty weight and the fineness of the
+    grid. It is looked for once the residual has stopped falling.
     """
-    if after.distance(before) > 1e-11:
+    if after.residual_norm < before.residual_norm / 2 or after.distance(before) > 1e-4:
         return False
     noise = after.vector.copy()
     noise.array[:] *= np.random.default_rng(0).choice([-1, 1], noise.local_size) * np.spacing(1)
     noise.array[stage.hessian.fixed] = 0
-    return after.residual_norm < product(stage.hessian, noise).norm()
+    return after.residual_norm < ROUNDINGS * product(stage.hessian, noise).norm()
 
 
 def newton(

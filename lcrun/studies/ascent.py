@@ -1,21 +1,23 @@
 """A config's way up its grids, with the events and the checkpoints of each."""
 
 import time
-from functools import partial
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.events import GridFinished, GridStarted, Listener
 from lcrun.fem.grid import Grid
 from lcrun.fem.iterate import Iterate
-from lcrun.fem.start import first_iterate
 from lcrun.fem.system import System
 from lcrun.model.scaling import scaled_problem
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.stage import Stage
 from lcrun.store.checkpoints import Checkpoints
 from lcrun.studies import stored_states
+from lcrun.studies.choice import Starter, StateChoice
 from lcrun.studies.equilibrium import Equilibrium, require_whole
 from lcrun.studies.nested import nested_iteration
 from lcrun.studies.settings import Settings, first_grid
@@ -35,6 +37,8 @@ class Ascent:
         self._started = time.perf_counter()
         self.problem = scaled_problem(config)
         self.equilibrium = Equilibrium(self._settings, listener)
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
         self.iterate: Iterate | None = None
         self.stage: Stage | None = None
 
@@ -46,21 +50,41 @@ class Ascent:
     def run(self) -> None:
         with self._stopwatch("mesh"):
             grid = first_grid(self._config, self.problem.domain)
-            stage = Stage(System(self.problem, grid, self._stopwatch), self._settings.linear)
+        saved = self._files.read(self._passed) if self._files else None
+        choice = StateChoice(self._config, self.problem, grid, self._stopwatch)
+        grids = self._grids(*choice.first(saved and saved.memory))
+        solved = failure = None
+        try:
+            solved = next(grids)
+        except Diverged as error:
+            failure = error
+        if lower := choice.reconsider(solved and solved[1], self._is_resuming):
+            self.equilibrium, self._is_resuming = Equilibrium(self._settings, self._tell), False
+            grids = self._grids(*lower)
+            solved = next(grids)
+        elif failure:
+            raise failure
+        assert solved is not None
+        self.warnings, self.notes = choice.warnings, choice.notes
+        for self.stage, self.iterate in chain([solved], grids):
+            self._finish(self.iterate, choice.memory())
+
+    def _grids(self, system: System, start: Starter) -> Iterator[tuple[Stage, Iterate]]:
+        with self._stopwatch("mesh"):
+            stage = Stage(system, self._settings.linear)
             for _ in range(self._passed):
                 stage = stage.finer(stage.system.grid.refined())
-        for solved in nested_iteration(stage, self._first(stage), self._solve, self._refine):
-            self.stage, self.iterate = solved
-            levels = self.equilibrium.levels
-            last = levels[-1]
-            figures = last["label"], last["newton_iterations"], last["free_energy"], last["seconds"]
-            self._tell(GridFinished(len(levels) - 1, *figures, resumed=self._is_resuming))
-            self._started = time.perf_counter()
+        return nested_iteration(stage, start(stage), self._solve, self._refine)
 
-    def _first(self, stage: Stage) -> Iterate:
-        system, folder = stage.system, self._config.guess_folder
-        given = partial(stored_states.stored_director, folder, system) if folder else None
-        return first_iterate(system, given)
+    def _finish(self, iterate: Iterate, memory: dict[str, Any]) -> None:
+        if self._files and self._config.output.checkpoints and not self._is_resuming:
+            with self._stopwatch("output"):
+                memory |= self.equilibrium.memory()
+                stored_states.save(self._files, self._level - 1, iterate, memory)
+        *before, last = self.equilibrium.levels
+        figures = last["label"], last["newton_iterations"], last["free_energy"], last["seconds"]
+        self._tell(GridFinished(len(before), *figures, resumed=self._is_resuming))
+        self._started = time.perf_counter()
 
     def _solve(self, stage: Stage, start: Iterate) -> Iterate:
         system, level, last = stage.system, self._level, self._config.grid.refinements
@@ -69,7 +93,7 @@ class Ascent:
         if resumed := self._resume(system):
             return resumed
         try:
-            if self.iterate is None and any(w.electrodes for w in self.problem.walls.values()):
+            if self.iterate is None and self.problem.is_driven:
                 start = stage.eliminate_potential(start)
             iterate = self.equilibrium.solve(stage, start, self._started)
             require_whole(iterate, self.iterate, level == last)
@@ -77,9 +101,6 @@ class Ascent:
             stage.solver.release()
             del self.equilibrium.levels[place[0] :]
             raise Diverged(f"on the grid {system.grid.label}, {failure}") from failure
-        if self._files and self._config.output.checkpoints:
-            with self._stopwatch("output"):
-                stored_states.save(self._files, level, iterate, self.equilibrium.memory())
         return iterate
 
     def _resume(self, system: System) -> Iterate | None:

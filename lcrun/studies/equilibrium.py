@@ -8,7 +8,6 @@ from petsc4py import PETSc
 from lcrun.analysis import measures, stability
 from lcrun.events import Listener, Message, NewtonStep
 from lcrun.fem.iterate import Iterate
-from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.newton import PLAIN, Scheme, newton, scheme_of
 from lcrun.solvers.options import DIRECT
@@ -18,7 +17,6 @@ from lcrun.store.result import Level
 from lcrun.studies.settings import Settings
 
 MOST_ESCAPES = 10  # on one grid
-TORN = -0.75  # n·n − 1 falls below this between unit vectors that point opposite ways
 ESCAPE_NOTE = "The solver met a saddle, followed its unstable mode downhill, and solved again."
 
 
@@ -119,10 +117,6 @@ class Equilibrium:
             self._tell(Message("note", ESCAPE_NOTE))
 
 
-def _is_torn(iterate: Iterate | None) -> bool:
-    return iterate is not None and measures.deviations(iterate, QUADRATURE_DEGREE)[0].value < TORN
-
-
 def require_whole(iterate: Iterate, coarser: Iterate | None, is_last: bool) -> None:
     """A stop on the change of energy also holds in a tangle that the steps cannot undo.
 
@@ -130,7 +124,7 @@ def require_whole(iterate: Iterate, coarser: Iterate | None, is_last: bool) -> N
     """
     if scheme_of(iterate.system.problem) is PLAIN:
         return
-    if _is_torn(iterate) and (is_last or _is_torn(coarser)):
+    if measures.is_torn(iterate) and (is_last or (coarser and measures.is_torn(coarser))):
         raise Diverged(
             f"the energy stopped changing far from any equilibrium: the residual is "
             f"{iterate.residual_norm:.1e}, and neighbouring nodes point opposite ways"

@@ -38,13 +38,15 @@ def compute(
         result["status"], result["cause"] = "diverged", str(failure)
     else:
         assert ascent.iterate is not None
+        result["warnings"] += ascent.warnings
         with stopwatch("analysis"):
             _measure(result, config, ascent.equilibrium, ascent.iterate)
         with stopwatch("output"):
             _add_outputs(result, _outputs(config, ascent.iterate, folder))
     for warning in result["warnings"]:
         tell(Message("warning", warning))
-    result["notes"], result["levels"] = ascent.equilibrium.notes, ascent.equilibrium.levels
+    result["notes"] = ascent.notes + ascent.equilibrium.notes
+    result["levels"] = ascent.equilibrium.levels
     result["peak_memory"] = COMM_WORLD.allreduce(_peak_memory())
     result["seconds"] = stopwatch.seconds
     return Solution(result, ascent.iterate)

@@ -34,13 +34,14 @@ class Solution:
             return result
 
         layout = system.layout
-        made = [
-            function(
-                "director",
-                fd.VectorFunctionSpace(mesh, "CG", 2, dim=3),
-                layout.field(array, DIRECTOR),
-            )
-        ]
+        if system.copies:  # no continuous periodic function comes back as −n
+            space = system.copies.space_of(DIRECTOR.width)
+            copies = system.copies.spread(self._iterate.vector).reshape(-1, layout.block)
+            director = copies[:, layout.fields[DIRECTOR]]
+        else:
+            space = fd.VectorFunctionSpace(mesh, "CG", 2, dim=DIRECTOR.width)
+            director = layout.field(array, DIRECTOR)
+        made = [function("director", space, director)]
         if POTENTIAL in layout.fields:
             volts = layout.field(array, POTENTIAL)[:, 0] * scales.potential
             made.append(function("potential", fd.FunctionSpace(mesh, "CG", 2), volts))

@@ -9,9 +9,11 @@ from lcrun.base.neighbours import nearest
 from lcrun.errors import InputError
 from lcrun.fem.gather import gather_rows
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.start import all_points
 from lcrun.fem.system import System
+from lcrun.model.blending import unit
 from lcrun.model.fields import DIRECTOR
-from lcrun.model.guess import unit
+from lcrun.model.starts import Start
 from lcrun.store.checkpoints import Checkpoint, Checkpoints
 
 
@@ -47,8 +49,8 @@ def restore(checkpoint: Checkpoint | None, system: System) -> Iterate | None:
     return None if layout.comm.allreduce(int(not fits)) else Iterate(system, vector)
 
 
-def stored_director(folder: Path, system: System, points: np.ndarray) -> np.ndarray:
-    """A run's finest director at the nodes nearest to `points`, along the axes that both have."""
+def stored_start(folder: Path, system: System) -> Start:
+    """A run's finest director at the nodes nearest to ours, along the axes that both have."""
     checkpoint, axes = Checkpoints(folder).finest(), system.problem.domain.axes
     shared = [axis for axis in axes if checkpoint and axis in checkpoint.axes]
     if not (checkpoint and shared):
@@ -58,5 +60,8 @@ def stored_director(folder: Path, system: System, points: np.ndarray) -> np.ndar
         )
     stored_points, values = checkpoint.parts[0]
     theirs, ours = ([along.index(axis) for axis in shared] for along in (checkpoint.axes, axes))
-    rows = nearest(stored_points[:, theirs], points[:, ours])[1]
-    return unit(values[rows, system.layout.fields[DIRECTOR]])
+    rows = nearest(stored_points[:, theirs], all_points(system)[:, ours])[1]
+    reversing = [checkpoint.axes[k] for k in checkpoint.memory.get("flipped", ())]
+    periodic = system.problem.domain.periodic
+    flipped = tuple(k for k, axis in enumerate(axes) if axis in reversing and periodic[k])
+    return Start(unit(values[rows, system.layout.fields[DIRECTOR]]), flipped, stated=True)

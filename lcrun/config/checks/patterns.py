@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lcrun.base.line_fields import comes_back_reversed
 from lcrun.config.boundary import Orientation
 from lcrun.config.checks.regions import Point, Region
 from lcrun.config.geometry import SIDES, Geometry
@@ -38,8 +39,8 @@ class Patterns:
             if np.abs(start - end).max() > _SEAM * scale:
                 yield self._no_repeat(key, coordinate)
 
-    def check_direction(self, key: Key, given: Orientation, signed: bool) -> Iterator[Mistake]:
-        """A direction must be finite, not zero, and repeat: as a vector, if ``signed``."""
+    def check_direction(self, key: Key, given: Orientation) -> Iterator[Mistake]:
+        """A direction must be finite, not zero, and repeat, as n or as −n."""
         parts = {(*key, "tilt"): given.tilt, (*key, "azimuth"): given.azimuth}
         parts |= {(*key, "director", i): value for i, value in enumerate(given.director or ())}
         formulas = {k: value for k, value in parts.items() if isinstance(value, Formula)}
@@ -56,13 +57,17 @@ class Patterns:
             culprit = next(iter(formulas)) if len(formulas) == 1 and not given.director else key
             if np.minimum(apart, opposite).max() > _SEAM:
                 yield self._no_repeat(culprit, coordinate)
-            elif signed and apart.max() > _SEAM:
-                yield Mistake(
-                    culprit,
-                    f"The pattern does not repeat along {coordinate}, which is periodic: it comes "
-                    "back as -n, and the solver's director is a vector. Make the cell twice as "
-                    "long, so that it holds a whole turn.",
-                )
+
+    def flips(self, given: Orientation) -> tuple[str, ...]:
+        """The periodic coordinates along which a sound direction comes back as −n."""
+        found = []
+        for coordinate in self.periodic if given.has_formula else ():
+            line = np.linspace(*self.geometry.extent[coordinate], 8193)
+            spread = self.region.first_look().items()
+            point = {c: np.full_like(line, v.min() + 0.381966 * np.ptp(v)) for c, v in spread}
+            vectors = _normalised(self._vector(given, point | {coordinate: line}))
+            found += [coordinate] * comes_back_reversed(vectors.T)
+        return tuple(found)
 
     def _check_finite(self, formulas: Mapping[Key, Formula]) -> Iterator[Mistake]:
         for key, formula in formulas.items():

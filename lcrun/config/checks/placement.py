@@ -28,8 +28,34 @@ def check_placed(
             mistakes += _remembered(geometry, periodic, name, boundary)
         if guess:
             patterns = Patterns(geometry, cell_region(geometry), periodic)
-            mistakes += patterns.check_direction(("problem", "initial_guess"), guess, signed=True)
-    return mistakes
+            mistakes += patterns.check_direction(("problem", "initial_guess"), guess)
+        return mistakes or list(_check_seams(geometry, periodic, boundaries, guess))
+
+
+def _check_seams(
+    geometry: Geometry,
+    periodic: tuple[str, ...],
+    boundaries: Mapping[str, Boundary],
+    guess: Guess | None,
+) -> Iterator[Mistake]:
+    """All that fixes n must come back with the same sign, or a line defect lies between."""
+    fixing: dict[Key, tuple[str, ...]] = {}
+    for name, boundary in boundaries.items():
+        if periodic and boundary.anchoring == "strong" and boundary.has_axis:
+            patterns = Patterns(geometry, boundary_region(geometry, name), periodic)
+            fixing["problem", "boundaries", name] = patterns.flips(boundary)
+    if fixing and guess and guess.has_axis:
+        patterns = Patterns(geometry, cell_region(geometry), periodic)
+        fixing["problem", "initial_guess"] = patterns.flips(guess)
+    for (key, own), (other, theirs) in itertools.permutations(fixing.items(), 2):
+        if differing := [coordinate for coordinate in own if coordinate not in theirs]:
+            yield Mistake(
+                key,
+                f"The pattern comes back as -n along {differing[0]}, which is periodic, and "
+                f"{other[-1]} does not: a line defect would lie between them. Give both a half "
+                "turn, or make the cell twice as long, so that it holds a whole turn.",
+            )
+            return
 
 
 @lru_cache(maxsize=64)
@@ -45,7 +71,7 @@ def _check_boundary(
 ) -> Iterator[Mistake]:
     key = ("problem", "boundaries", name)
     patterns = Patterns(geometry, boundary_region(geometry, name), periodic)
-    yield from patterns.check_direction(key, boundary, signed=boundary.anchoring == "strong")
+    yield from patterns.check_direction(key, boundary)
     yield from patterns.check_voltage((*key, "voltage"), boundary.voltage)
     placed = {}
     for index, electrode in enumerate(boundary.electrodes):

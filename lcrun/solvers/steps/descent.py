@@ -62,7 +62,7 @@ class Descent(Step):
         slope = start.residual.dot(step)
         if not slope < 0:
             return None
-        rounding = 1e-13 * sum(map(abs, start.parts.values()))
+        rounding = 1e-13 * start.size
         for _ in range(HALVINGS):
             trial = stage.eliminate_potential(_turned(start, step, length))
             if trial.objective <= start.objective + SUFFICIENT * length * slope + rounding:
