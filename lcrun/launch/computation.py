@@ -5,6 +5,8 @@ import math
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -31,17 +33,25 @@ def import_engine() -> ModuleType:
         sys.argv = arguments
 
 
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """Importing makes many objects and no garbage: collecting them only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def import_engine_quickly() -> None:
     """`import_engine` for a process that is all lcrun's, where two short cuts harm nobody."""
     # Firedrake imports pyplot, a quarter of its time, unless there is no matplotlib to be had.
     hidden = sys.modules.setdefault("matplotlib", None) is None  # type: ignore[arg-type]
-    # Importing makes many objects and no garbage: collecting them only costs time.
-    gc.disable()
     try:
-        import_engine()
+        with lasting_imports():
+            import_engine()
     finally:
-        gc.freeze()
-        gc.enable()
         if hidden:
             del sys.modules["matplotlib"]
 

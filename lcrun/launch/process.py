@@ -2,13 +2,14 @@
 
 import json
 import os
+import pickle
 import signal
 import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lcrun import events
 from lcrun.base.failure import RunFailed
@@ -17,8 +18,16 @@ from lcrun.launch import mpi
 
 if TYPE_CHECKING:
     from lcrun.config import Config
+    from lcrun.output.pictures.sheet import Sheet
 
 SECONDS_TO_END = 5
+
+
+class Picture(NamedTuple):
+    """A picture that the worker has composed, and left to be drawn into the run's folder."""
+
+    name: str
+    sheet: "Sheet"
 
 
 class Worker:
@@ -49,14 +58,20 @@ class Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def submit(self, config: "Config", folder: Path) -> None:
-        job = {"config": config.to_dict(), "base": str(config.base), "folder": str(folder)}
+    def submit(self, config: "Config", folder: Path, draw: bool = True) -> None:
+        """Unless the worker is to `draw` its pictures, they come among its replies."""
+        job = {
+            "config": config.to_dict(),
+            "base": str(config.base),
+            "folder": str(folder),
+            "tray": None if draw else self._scratch.name,
+        }
         with suppress(BrokenPipeError):  # It has died, which `receive` will explain.
             self._jobs.write(json.dumps(job).encode() + b"\n")
             self._jobs.flush()
 
-    def receive(self) -> Iterator[events.Event | dict[str, Any]]:
-        """Wait for replies and give them: events, and at last the result."""
+    def receive(self) -> Iterator[events.Event | Picture | dict[str, Any]]:
+        """Wait for replies and give them: events, pictures, and at last the result."""
         data = os.read(self.fileno(), 1 << 16)
         if not data:
             raise RunFailed(self._cause_of_death())
@@ -68,6 +83,9 @@ class Worker:
                 reply = {}
             if "event" in reply:
                 yield getattr(events, reply["event"])(**reply["fields"])
+            elif "picture" in reply:  # The scratch folder is ours alone.
+                sheet = Path(self._scratch.name, reply["sheet"]).read_bytes()
+                yield Picture(reply["picture"], pickle.loads(sheet))
             elif "result" in reply:
                 self.resident = reply["resident"]
                 yield reply["result"]

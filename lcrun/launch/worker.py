@@ -1,16 +1,19 @@
 """The process that solves: it imports Firedrake once, then takes one job after another.
 
 Jobs come as lines of JSON on standard input, and replies leave the same way on standard output.
-mpiexec carries both to and from rank 0. lcrun/launch/process.py is the other end.
+mpiexec carries both to and from rank 0. lcrun/launch/process.py is the other end. If a job names
+a `tray`, its pictures are left in that folder as data, for the other end to draw.
 """
 
 import gc
 import json
 import os
+import pickle
 import signal
 import sys
+import tempfile
 import traceback
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TextIO
@@ -28,12 +31,20 @@ def _send(replies: TextIO | None, **reply: Any) -> None:
 
 
 def _solve(job: dict[str, Any], replies: TextIO | None) -> None:
+    from lcrun.output.pictures.easel import handing_over
+
+    def hand_over(sheet: object, path: Path) -> None:
+        with tempfile.NamedTemporaryFile(dir=job["tray"], delete=False) as file:
+            pickle.dump(sheet, file)
+        _send(replies, picture=path.name, sheet=Path(file.name).name)
+
     try:
-        solution = compute(
-            load_config(job["config"], base=Path(job["base"])),
-            Path(job["folder"]),
-            lambda event: _send(replies, event=type(event).__name__, fields=asdict(event)),
-        )
+        with handing_over(hand_over) if job["tray"] else nullcontext():
+            solution = compute(
+                load_config(job["config"], base=Path(job["base"])),
+                Path(job["folder"]),
+                lambda event: _send(replies, event=type(event).__name__, fields=asdict(event)),
+            )
     except InputError as error:  # Raised on all ranks, so they stay in step.
         _send(replies, refused=str(error))
     else:

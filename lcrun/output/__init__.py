@@ -4,6 +4,7 @@
 FILES = (
     "director.png",
     "fields.vti",
+    "fields.vtr",
     "fields.vtu",
     "microscope.png",
     "optics.csv",

@@ -28,9 +28,9 @@ def transmit(
 ) -> np.ndarray:
     """The transmittance (wavelengths, rays), as a fraction of what passed the polarizer.
 
-    Each sublayer is p + i q at its Gauss points, of shape (rays, 2), in the order that the light
-    meets them. `half_phases` is π h / λ for each wavelength, with h the sublayers' thickness; the
-    work is done in its precision.
+    Each sublayer is p + i q at its Gauss points, of shape (rays, 2), times its share of the cell's
+    thickness d. They come in the order that the light meets them. `half_phases` is π d / λ for
+    each wavelength; the work is done in its precision.
     """
     scale, real = half_phases[:, None], half_phases.dtype
     u = np.full(scale.shape, np.cos(polarizer), np.result_type(real, np.complex64))

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from lcrun.output import colour, jones
-from lcrun.output.sampling import sample
+from lcrun.output.sampling import divided, sample
 from lcrun.output.snapshot import Lattice
 
 # Rays lie at the nodes, and between them until there are this many intervals along a side.
 FEWEST_INTERVALS = {2: 256, 3: 96}
-# Sublayers divide the cells evenly, and none retards by more than the given phase.
+# Sublayers divide each cell evenly, and none retards by more than the given phase.
 FEWEST_SUBLAYERS = {1: 256, 2: 64, 3: 24}
 GREATEST_PHASE = 0.5
 MOST_SUBLAYERS = 100_000
@@ -67,13 +67,9 @@ class View:
 
 def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
     """Follow the rays from the bottom plate to the top."""
-    *sides, thickness = lattice.lengths
-    *side_cells, cells = lattice.energy_density.shape
-    dimension = len(lattice.axes)
-    positions = [
-        np.linspace(0, side, _multiple(2 * count, FEWEST_INTERVALS[dimension]) + 1)
-        for side, count in zip(sides, side_cells, strict=True)
-    ]
+    *sides, across = lattice.edges
+    dimension, thickness = len(lattice.axes), lattice.lengths[-1]
+    positions = [divided(side, FEWEST_INTERVALS[dimension], multiple=2) for side in sides]
     shape = tuple(len(position) for position in positions)
 
     most_retardation = abs(n_e - n_o) * thickness
@@ -82,8 +78,8 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
     else:
         wavelengths, to_xyz = np.array([light.wavelength]), None
     needed = min(2 * pi * most_retardation / wavelengths[0] / GREATEST_PHASE, MOST_SUBLAYERS)
-    count = _multiple(cells, max(needed, FEWEST_SUBLAYERS[dimension]))
-    height = thickness / count
+    levels = divided(across, max(needed, FEWEST_SUBLAYERS[dimension]))
+    heights, count = np.diff(levels), len(levels) - 1
     components = [0, 3 - lattice.axes[-1], lattice.axes[-1]]
     retardation = np.zeros(prod(shape))
 
@@ -91,15 +87,15 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
         for block in np.array_split(
             np.arange(count), min(count, ceil(count * prod(shape) / BLOCK))
         ):
-            heights = (block[:, None] + jones.GAUSS).ravel() * height
-            director = sample(lattice, [*positions, heights]).director[..., components]
+            points = (levels[block, None] + heights[block, None] * jones.GAUSS).ravel()
+            director = sample(lattice, [*positions, points]).director[..., components]
             delta, vector = jones.birefringence(director.reshape(-1, len(block), 2, 3), n_o, n_e)
-            retardation[:] += delta.sum(axis=(1, 2)) * height / 2
-            yield from vector.swapaxes(0, 1)
+            retardation[:] += delta.mean(axis=2) @ heights[block]
+            yield from (vector * (heights[block, None] / thickness)).swapaxes(0, 1)
 
     # A colour image is many rays at many wavelengths, and single precision is ample for it.
     precision = np.float32 if to_xyz is not None and shape else np.float64
-    half_phases = (pi * height / wavelengths).astype(precision)
+    half_phases = (pi * thickness / wavelengths).astype(precision)
     passed = jones.transmit(sublayers(), half_phases, light.polarizer, light.analyzer).clip(0, 1)
     xyz = None if to_xyz is None else (to_xyz @ passed).T.reshape(*shape, 3)
     return View(
@@ -113,15 +109,13 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
     )
 
 
-def _multiple(of: int, at_least: float) -> int:
-    return of * ceil(at_least / of)
-
-
 def _area_weights(positions: list[np.ndarray]) -> np.ndarray:
-    """Simpson's rule along each side, summing to one."""
+    """Simpson's rule along each side, whose intervals come in equal pairs. They sum to one."""
     rules = []
     for position in positions:
-        rule = np.where(np.arange(len(position)) % 2, 4.0, 2.0)
-        rule[[0, -1]] = 1
+        pairs, rule = np.diff(position[::2]), np.zeros(len(position))
+        rule[1::2] = 4 * pairs
+        rule[:-1:2] += pairs
+        rule[2::2] += pairs
         rules.append(rule / rule.sum())
     return reduce(np.multiply.outer, rules, np.array(1.0))

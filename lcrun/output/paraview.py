@@ -8,7 +8,8 @@ from typing import IO
 
 import numpy as np
 
-from lcrun.output.elements import corners, node_numbers
+from lcrun.output.elements import node_numbers
+from lcrun.output.sampling import divided
 from lcrun.output.snapshot import Cloud, Lattice
 
 # VTK's number for each quadratic cell, and twice the unit-cell coordinates of its nodes in order.
@@ -16,14 +17,49 @@ CELL_TYPES = {
     "triangle": (22, "00 20 02 10 11 01"),
     "quadrilateral": (28, "00 20 22 02 10 21 12 01 11"),
     "tetrahedron": (24, "000 200 020 002 100 110 010 001 101 011"),
+    "hexahedron": (
+        29,
+        "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 "
+        "011 211 101 121 110 112 111",
+    ),
 }
 NUMBER_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", "u1")}
+APPENDED = b'<AppendedData encoding="raw">\n_'
 
 Sections = dict[str, dict[str, np.ndarray | None]]
 
 
+def node_places(shape: str) -> np.ndarray:
+    """Where the nodes of a cell lie in the unit cell, in VTK's order."""
+    return np.array([[int(digit) / 2 for digit in node] for node in CELL_TYPES[shape][1].split()])
+
+
 def write_image(file: IO[bytes], lattice: Lattice) -> None:
-    """A .vti file with a point for each node, so that an element is two VTK cells long."""
+    """A .vti file of an even box, with a point for each node: an element is two VTK cells long."""
+    counts = lattice.energy_density.shape
+    spacing = [min(lattice.lengths) / max(counts)] * 3
+    for axis, length, count in zip(lattice.axes, lattice.lengths, counts, strict=True):
+        spacing[axis] = length / (2 * count)
+    extent, steps = _extent(lattice), " ".join(str(float(step)) for step in spacing)
+    attributes = f' WholeExtent="{extent}" Origin="0 0 0" Spacing="{steps}"'
+    _write(file, "ImageData", attributes, f'Extent="{extent}"', _box_fields(lattice))
+
+
+def write_graded(file: IO[bytes], lattice: Lattice) -> None:
+    """A .vtr file of any box, with the same points and cells."""
+    extent, sections = _extent(lattice), _box_fields(lattice)
+    sections["Coordinates"] = {name: np.zeros(1) for name in "xyz"}
+    for axis, edges in zip(lattice.axes, lattice.edges, strict=True):
+        sections["Coordinates"]["xyz"[axis]] = divided(edges, 1, multiple=2)
+    _write(file, "RectilinearGrid", f' WholeExtent="{extent}"', f'Extent="{extent}"', sections)
+
+
+def _extent(lattice: Lattice) -> str:
+    cells = dict(zip(lattice.axes, lattice.energy_density.shape, strict=True))
+    return " ".join(f"0 {2 * cells.get(axis, 0)}" for axis in range(3))
+
+
+def _box_fields(lattice: Lattice) -> Sections:
     dimension = len(lattice.axes)
     slowest_first = np.argsort(lattice.axes)[::-1].tolist()
 
@@ -32,30 +68,19 @@ def write_image(file: IO[bytes], lattice: Lattice) -> None:
         return ordered.reshape(-1, *values.shape[dimension:])
 
     density = lattice.energy_density
-    intervals, spacing = [0, 0, 0], [min(lattice.lengths) / max(density.shape)] * 3
-    for k, axis in enumerate(lattice.axes):
+    for k in range(dimension):
         density = density.repeat(2, axis=k)
-        intervals[axis] = density.shape[k]
-        spacing[axis] = lattice.lengths[k] / density.shape[k]
-    extent = " ".join(f"0 {count}" for count in intervals)
-    steps = " ".join(str(float(step)) for step in spacing)
     potential = None if lattice.potential is None else flat(lattice.potential)
-    _write(
-        file,
-        "ImageData",
-        f' WholeExtent="{extent}" Origin="0 0 0" Spacing="{steps}"',
-        f'Extent="{extent}"',
-        _fields(flat(lattice.director), potential, flat(density)),
-    )
+    return _fields(flat(lattice.director), potential, flat(density))
 
 
 def write_mesh(file: IO[bytes], cloud: Cloud) -> None:
     """A .vtu file of quadratic cells, all with positive orientation."""
-    cell_type, nodes = CELL_TYPES[cloud.shape]
-    places = np.array([[int(digit) / 2 for digit in node] for node in nodes.split()])
+    cell_type, places = CELL_TYPES[cloud.shape][0], node_places(cloud.shape)
     dimension = len(cloud.axes)
-    vertices = corners(cloud)
-    inverted = np.linalg.det(vertices[:, 1 : dimension + 1] - vertices[:, :1]) < 0
+    corners = node_numbers(cloud, [np.zeros(dimension), *np.eye(dimension)])
+    vertices = cloud.points[cloud.cells[:, corners]]
+    inverted = np.linalg.det(vertices[:, 1:] - vertices[:, :1]) < 0
     mirrored = places[:, [1, 0, 2][:dimension]]
     cells = np.where(
         inverted[:, None],
@@ -104,8 +129,8 @@ def _write(file: IO[bytes], kind: str, attributes: str, piece: str, sections: Se
             blocks.append(np.ascontiguousarray(values, dtype))
             offset += 8 + blocks[-1].nbytes
         lines.append(f"</{section.split()[0]}>")
-    lines += ["</Piece>", f"</{kind}>", '<AppendedData encoding="raw">', "_"]
-    file.write("\n".join(lines).encode())
+    lines += ["</Piece>", f"</{kind}>", ""]
+    file.write("\n".join(lines).encode() + APPENDED)
     for block in blocks:
         file.write(block.nbytes.to_bytes(8, "little"))
         file.write(block.data)

@@ -1,11 +1,12 @@
 """Tilt, azimuth and potential on the line that crosses the middle of the cell."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from lcrun.output.angles import angles_along
-from lcrun.output.sampling import bounds, middle, sample
+from lcrun.output.sampling import bounds, divided, middle, sample
 from lcrun.output.snapshot import Lattice, Snapshot
 
 FEWEST_INTERVALS = 100
@@ -24,15 +25,20 @@ class Profile:
     potential: np.ndarray | None
 
 
-def profile(snapshot: Snapshot, normal: int) -> Profile:
-    """The profile along the physical axis `normal`. In a box it includes every node's height."""
+def profile(snapshot: Snapshot, normal: int, through: Mapping[int, float] | None = None) -> Profile:
+    """The profile along the physical axis `normal`. In a box it includes every node's height.
+
+    `through` moves the line from the middle, to these coordinates along other physical axes.
+    """
     across = snapshot.axes.index(normal)
-    intervals = MESH_INTERVALS
     if isinstance(snapshot, Lattice):
-        between_nodes = snapshot.director.shape[across] - 1
-        intervals = between_nodes * -(-FEWEST_INTERVALS // between_nodes)
+        position = divided(snapshot.edges[across], FEWEST_INTERVALS, multiple=2)
+    else:
+        position = np.linspace(*bounds(snapshot)[across], MESH_INTERVALS + 1)
     coordinates = middle(snapshot)
-    coordinates[across] = position = np.linspace(*bounds(snapshot)[across], intervals + 1)
+    for axis, place in (through or {}).items():
+        coordinates[snapshot.axes.index(axis)] = place
+    coordinates[across] = position
     values = sample(snapshot, coordinates)
     director = values.director.reshape(-1, 3)
     inside = np.isfinite(director[:, 0])

@@ -34,6 +34,17 @@ def middle(snapshot: Snapshot) -> list[ArrayLike]:
     return [(low + high) / 2 for low, high in bounds(snapshot)]
 
 
+def divided(edges: np.ndarray, fewest: float, multiple: int = 1) -> np.ndarray:
+    """`edges`, with each cell cut into equal parts whose number is a multiple of `multiple`.
+
+    No part is longer than the whole over `fewest`.
+    """
+    shares = np.diff(edges) / (edges[-1] - edges[0])
+    parts = multiple * np.ceil(shares * fewest / multiple * (1 - 1e-9)).astype(int).clip(1)
+    before = np.concatenate([[0], np.cumsum(parts)])
+    return np.interp(np.arange(before[-1] + 1), before, edges)
+
+
 def sample(snapshot: Snapshot, coordinates: Sequence[ArrayLike], slack: float = 1e-9) -> Sample:
     """Evaluate at every combination of `coordinates`, each a number or an ascending list.
 
@@ -47,14 +58,14 @@ def sample(snapshot: Snapshot, coordinates: Sequence[ArrayLike], slack: float = 
 
 def _sample_lattice(lattice: Lattice, lines: list[np.ndarray]) -> Sample:
     director, potential, density = lattice.director, lattice.potential, lattice.energy_density
-    counts = density.shape
+    counts, edges = density.shape, lattice.edges
     # The axis that shrinks the arrays most goes first.
     for axis in sorted(range(len(lines)), key=lambda k: len(lines[k]) / counts[k]):
-        position = lines[axis] / lattice.lengths[axis] * counts[axis]
-        cell = np.clip(np.floor(position), 0, counts[axis] - 1).astype(int)
-        director = _interpolate(director, axis, cell, position - cell)
+        cell = np.searchsorted(edges[axis][1:-1], lines[axis], "right")
+        fraction = (lines[axis] - edges[axis][cell]) / np.diff(edges[axis])[cell]
+        director = _interpolate(director, axis, cell, fraction)
         if potential is not None:
-            potential = _interpolate(potential, axis, cell, position - cell)
+            potential = _interpolate(potential, axis, cell, fraction)
         density = density.take(cell, axis)
     return Sample(director, potential, density)
 

@@ -7,11 +7,11 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Lattice:
-    """The quadratic nodes of a box, which lie evenly spaced: 2N + 1 along N cells.
+    """The quadratic nodes of a box, 2N + 1 along N cells: at each cell's edges and halfway.
 
     Array axis k runs along the physical axis `axes[k]` (0 is x, 1 is y, 2 is z), and the last
     one crosses the cell from the bottom plate to the top. A periodic direction holds both its
-    ends, with equal values.
+    ends, where the director may have opposite signs.
     """
 
     axes: tuple[int, ...]
@@ -19,6 +19,13 @@ class Lattice:
     director: np.ndarray  # (2N + 1, ..., 3)
     potential: np.ndarray | None  # (2N + 1, ...)
     energy_density: np.ndarray  # (N, ...): the mean over each cell
+    lines: tuple[np.ndarray, ...] | None = None  # the `edges` of a graded box; None if even
+
+    @property
+    def edges(self) -> tuple[np.ndarray, ...]:
+        """The N + 1 edges of the cells along each axis, ascending from 0 to its length."""
+        sides = zip(self.lengths, self.energy_density.shape, strict=True)
+        return self.lines or tuple(np.linspace(0, side, count + 1) for side, count in sides)
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,16 @@ def physical(axes, coordinates):
 
 
 def lattice(axes, lengths, cells, director, potential=None, density=lambda x, y, z: 0 * x):
-    lines = [np.linspace(0, side, 2 * n + 1) for side, n in zip(lengths, cells, strict=True)]
+    """`cells` are their numbers along each side, or for a graded box their edges."""
+    edges = tuple(cells) if np.ndim(cells[0]) else None
+    if edges:
+        lines = [np.sort([*line, *(line[1:] + line[:-1]) / 2]) for line in edges]
+    else:
+        lines = [np.linspace(0, side, 2 * n + 1) for side, n in zip(lengths, cells, strict=True)]
     nodes = physical(axes, np.meshgrid(*lines, indexing="ij"))
     centres = physical(axes, np.meshgrid(*(line[1::2] for line in lines), indexing="ij"))
     return Lattice(
-        axes, lengths, director(*nodes), potential and potential(*nodes), density(*centres)
+        axes, lengths, director(*nodes), potential and potential(*nodes), density(*centres), edges
     )
 
 

@@ -1,19 +1,30 @@
 """The cell between polarizers: an image in 3D, a trace across x in 2D, a spectrum for a slab."""
 
+from dataclasses import replace
 from math import degrees
-from typing import IO
 
 import numpy as np
 
 from lcrun.output.colour import encode
 from lcrun.output.optics import View
-from lcrun.output.pictures.canvas import Canvas, Frame, fit
 from lcrun.output.pictures.scales import Axis, number, quantity
+from lcrun.output.pictures.sheet import (
+    BAR,
+    LEFT,
+    RIGHT,
+    TOP,
+    Frame,
+    Line,
+    Panel,
+    Sheet,
+    colour_bar,
+    fit,
+)
 
-LEFT, TOP = 72, 40
+TITLE = 340  # pixels, about
 
 
-def draw_microscope(file: IO[bytes], view: View, axes: tuple[int, ...], si: bool) -> None:
+def microscope_sheet(view: View, axes: tuple[int, ...], si: bool, width: float | None) -> Sheet:
     light = view.light
     lamp = "white light"
     if light.wavelength is not None:
@@ -25,37 +36,53 @@ def draw_microscope(file: IO[bytes], view: View, axes: tuple[int, ...], si: bool
         for axis, position in zip(axes[:-1], view.positions, strict=True)
     ]
     if len(sides) == 2:
-        canvas = _image(view, sides[0], sides[1], title)
+        sheet = _image(view, sides[0], sides[1], width)
     elif sides:
-        canvas = _trace(view.pixels(), sides[0], view.positions[0], view.transmittance, title)
+        sheet = _trace(view.pixels(), sides[0], view.positions[0], view.transmittance, width)
     else:
         spectrum = Axis("wavelength", view.wavelengths[0], view.wavelengths[-1], "m")
-        swatch = np.tile(view.pixels(), (2, 1))
-        canvas = _trace(swatch, spectrum, view.wavelengths, view.spectrum, title)
-    canvas.save(file)
+        swatch = np.tile(view.pixels(), (len(view.wavelengths), 1))
+        sheet = _trace(swatch, spectrum, view.wavelengths, view.spectrum, width)
+    first, *rest = sheet.panels
+    middle = first.frame.left + first.frame.width / 2
+    if min(middle, sheet.width - middle) < TITLE / 2:
+        return replace(sheet, notes=title)
+    return replace(sheet, panels=[replace(first, title=title), *rest])
 
 
-def _image(view: View, across: Axis, up: Axis, title: str) -> Canvas:
-    width, height, _ = fit(across.high, up.high, 480, 480)
-    frame = Frame(LEFT + max(280 - width, 0) // 2, TOP, width, height)
+def _image(view: View, across: Axis, up: Axis, width: float | None) -> Sheet:
     grey = view.xyz is None
-    canvas = Canvas(frame.left + frame.right + (40 if grey else -LEFT // 2), frame.bottom + 52)
-    canvas.picture(frame, view.pixels(), at_nodes=True)
-    canvas.axes(frame, across, up, title)
+    beside = LEFT + (BAR if grey else RIGHT)
+    room = width - beside if width else 480
+    size = fit(across.high, up.high, room, max(480, 0.75 * room))
+    width = width or max(size[0], 280) + beside
+    frame = Frame(LEFT + (width - beside - size[0]) // 2, TOP, *size)
+    pixels = _tiles(view.pixels(), view.positions[0], size[0])
+    pixels = _tiles(pixels.swapaxes(0, 1), view.positions[1], size[1]).swapaxes(0, 1)
+    panels = [Panel(frame, across, up, image=pixels)]
     if grey:
         greys = encode(np.linspace(0, 1, 255)[:, None].repeat(3, axis=1))
-        canvas.colour_bar(
-            Frame(frame.right + 20, TOP, 16, height), Axis("transmittance", 0, 1), greys
-        )
-    return canvas
+        panels.append(colour_bar(frame, Axis("transmittance", 0, 1), greys))
+    return Sheet(width, panels)
 
 
-def _trace(strip: np.ndarray, across: Axis, x: np.ndarray, y: np.ndarray, title: str) -> Canvas:
+def _trace(
+    strip: np.ndarray, across: Axis, x: np.ndarray, y: np.ndarray, width: float | None
+) -> Sheet:
     """The transmittance as a curve, under a strip that shows how the cell looks."""
-    canvas = Canvas(LEFT + 624, 420)
-    frame = Frame(LEFT, TOP, 600, 56)
-    canvas.picture(frame, strip[:, None].repeat(2, axis=1), at_nodes=True)
-    canvas.axes(frame, None, None, title)
-    plot = Frame(LEFT, frame.bottom + 12, 600, 260)
-    canvas.curve(plot, across, Axis("transmittance", -0.02, 1.02), x, y)
-    return canvas
+    width = width or LEFT + 600 + RIGHT
+    above = Frame(LEFT, TOP, int(width - LEFT - RIGHT), 56)
+    below = Frame(LEFT, above.bottom + 12, above.width, min(260, int(0.6 * above.width)))
+    curve = Line(np.column_stack([x, y]), "curve")
+    plot = Panel(below, across, Axis("transmittance", -0.02, 1.02), lines=[curve], kind="plot")
+    return Sheet(width, [Panel(above, image=_tiles(strip, x, int(above.width))[:, None]), plot])
+
+
+def _tiles(pixels: np.ndarray, rays: np.ndarray, fewest: int) -> np.ndarray:
+    """Bytes at the rays along the first axis, interpolated to the centres of equal tiles."""
+    count = max(fewest, len(rays))
+    centres = rays[0] + (np.arange(count) + 0.5) / count * (rays[-1] - rays[0])
+    index = np.interp(centres, rays, np.arange(len(rays)))
+    before = index.astype(int)
+    part = (index - before).astype(np.float32).reshape(-1, *[1] * (pixels.ndim - 1))
+    return (pixels[before] * (1 - part) + pixels[before + 1] * part + 0.5).astype(np.uint8)

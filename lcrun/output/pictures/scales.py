@@ -7,9 +7,12 @@ import numpy as np
 
 PREFIXES = {-12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 
+Palette = tuple[tuple[int, int, int], ...]
+
 # Light enough everywhere for dark rods to stand out.
 RISING = ((255, 252, 224), (254, 227, 145), (253, 174, 90), (240, 115, 70), (205, 70, 100))
 SIGNED = ((70, 135, 200), (160, 200, 230), (250, 250, 248), (248, 180, 145), (220, 90, 75))
+CYCLIC = ((165, 130, 205), (110, 175, 230), (250, 250, 248), (240, 150, 110), (165, 130, 205))
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Axis:
     high: float
     unit: str = ""
     size: float | None = None  # what the prefix should suit, if not this range
+    numbered: bool = True
 
     @property
     def exponent(self) -> int:
@@ -38,6 +42,8 @@ class Axis:
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Round values in the range, at most about `most` intervals apart, with their text."""
+        if not self.numbered:
+            return []
         least = (self.high - self.low) / max(most, 2)
         decade = 10.0 ** floor(log10(least))
         steps = [decade * factor for factor in (1, 2, 5, 10)]
@@ -46,6 +52,9 @@ class Axis:
         step = next(step for step in steps if step >= least * (1 - 1e-9))
         numbers = range(ceil(self.low / step - 1e-6), floor(self.high / step + 1e-6) + 1)
         return [(k * step, number(k * step / 10.0**self.exponent)) for k in numbers]
+
+
+BLANK = Axis("", 0, 1, numbered=False)
 
 
 def number(value: float) -> str:
@@ -65,7 +74,7 @@ def widened(low: float, high: float, least: float) -> tuple[float, float]:
     return low - extra, high + extra
 
 
-def paint(fractions: np.ndarray, palette: tuple[tuple[int, int, int], ...]) -> np.ndarray:
+def paint(fractions: np.ndarray, palette: Palette) -> np.ndarray:
     """(..., 3) bytes for fractions of a colour scale. NaN is grey."""
     stops, levels = np.linspace(0, 1, len(palette)), np.linspace(0, 1, 255)
     table = np.column_stack([np.interp(levels, stops, channel) for channel in np.array(palette).T])

@@ -1,0 +1,34 @@
+"""The pictures that a run has."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from lcrun.output.optics import View
+from lcrun.output.pictures.choices import PICTURES, Choices
+from lcrun.output.pictures.director import director_sheet
+from lcrun.output.pictures.microscope import microscope_sheet
+from lcrun.output.pictures.profile import profile_sheet
+from lcrun.output.pictures.sheet import Sheet
+from lcrun.output.profile import profile
+from lcrun.output.setting import Setting
+from lcrun.output.snapshot import Snapshot
+
+
+def sheets(
+    snapshot: Snapshot,
+    setting: Setting,
+    view: View | None,
+    choices: Choices | None = None,
+    names: Collection[str] = PICTURES,
+) -> Iterator[tuple[str, Sheet]]:
+    """Those of `names` that there is something to show for."""
+    choices = choices or Choices()
+    if "profile" in names:
+        line = profile(snapshot, setting.normal, choices.slices)
+        voltage = 0.0 if snapshot.potential is None else float(np.ptp(snapshot.potential))
+        yield "profile", profile_sheet(line, setting.si, voltage, choices)
+    if "director" in names:
+        yield "director", director_sheet(snapshot, setting, choices)
+    if "microscope" in names and view and (view.positions or view.light.wavelength is None):
+        yield "microscope", microscope_sheet(view, snapshot.axes, setting.si, choices.width)
