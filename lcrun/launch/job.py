@@ -1,5 +1,6 @@
 """One run on its way from a config to a result, in a worker process."""
 
+import time
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ class _Easel:
     """Gets ready in a thread, so that progress is shown and Ctrl-C is heard meanwhile."""
 
     def __init__(self, job: Job) -> None:
-        self._folder = job.folder
+        self._folder, self._drawn = job.folder, 0.0
         thread = ThreadPoolExecutor(1)
         self._ready = thread.submit(self._prepare, job.config)
         thread.shutdown(wait=False)
@@ -43,6 +44,12 @@ class _Easel:
 
         self._ready.result()
         easel.draw(picture.sheet, self._folder / picture.name)
+        self._drawn = time.monotonic()
+
+    def charge(self, seconds: dict[str, float], ended: float) -> None:
+        """Add to a result's times the drawing that went on after its worker had `ended`."""
+        for phase in ("output", "total"):
+            seconds[phase] += max(self._drawn - ended, 0.0)
 
 
 def steps(
@@ -70,6 +77,8 @@ def steps(
                         assert easel
                         easel.draw(reply)
                     elif isinstance(reply, dict):
+                        if easel:
+                            easel.charge(reply["seconds"], worker.ended)
                         run.finish(reply, started)
                         return reply
                     else:

@@ -36,6 +36,7 @@ class Worker:
     def __init__(self, ranks: int) -> None:
         self.ranks = ranks
         self.resident = 0  # Rank 0's memory at the end of the last job.
+        self.ended = 0.0  # When that was, by `time.monotonic`.
         self._chatter = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._scratch = tempfile.TemporaryDirectory(prefix="lcrun-", ignore_cleanup_errors=True)
         self._chatter_read = 0
@@ -87,7 +88,7 @@ class Worker:
                 sheet = Path(self._scratch.name, reply["sheet"]).read_bytes()
                 yield Picture(reply["picture"], pickle.loads(sheet))
             elif "result" in reply:
-                self.resident = reply["resident"]
+                self.resident, self.ended = reply["resident"], reply["ended"]
                 yield reply["result"]
             elif "refused" in reply:
                 raise InputError(reply["refused"])

@@ -12,6 +12,7 @@ import pickle
 import signal
 import sys
 import tempfile
+import time
 import traceback
 from contextlib import nullcontext, suppress
 from dataclasses import asdict
@@ -48,7 +49,8 @@ def _solve(job: dict[str, Any], replies: TextIO | None) -> None:
     except InputError as error:  # Raised on all ranks, so they stay in step.
         _send(replies, refused=str(error))
     else:
-        _send(replies, result=solution.result, resident=machine.resident_bytes())
+        resident = machine.resident_bytes()
+        _send(replies, result=solution.result, resident=resident, ended=time.monotonic())
 
 
 def _forget_last_job() -> None:

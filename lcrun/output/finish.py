@@ -7,6 +7,7 @@ from typing import IO, Any
 from lcrun.base.atomic import atomic_write
 from lcrun.config import Config
 from lcrun.output import paraview, tables
+from lcrun.output.bragg import TOLERATED
 from lcrun.output.optics import View
 from lcrun.output.pictures import easel
 from lcrun.output.pictures.album import sheets
@@ -18,7 +19,10 @@ from lcrun.output.snapshot import Lattice, Snapshot
 
 
 def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str, Any]:
-    """The result's `probes`, `transmittance`, `optics` and `files`. No folder, no files."""
+    """The result's `probes`, `transmittance`, `optics` and `files`, and `warnings` to add to it.
+
+    No folder, no files.
+    """
     setting = Setting.of(config.to_dict())
     view = setting.view(snapshot)
     files = []
@@ -36,7 +40,26 @@ def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str,
         "transmittance": None if view is None else float(view.mean(view.transmittance)),
         "optics": None if view is None else view.record(),
         "files": sorted(files),
+        "warnings": [] if view is None else _warnings(view),
     }
+
+
+def _warnings(view: View) -> list[str]:
+    doubtful = view.wavelengths[view.error > TOLERATED]
+    if not len(doubtful):
+        return []
+    worst = view.error.max()
+    amount = f"by up to about {worst:.1g}" if worst < 0.3 else "entirely"
+    figures = "The transmittance"
+    if view.light.wavelength is None:
+        first, last = (f"{1e9 * wavelength:.0f}" for wavelength in doubtful[[0, -1]])
+        band = f"at {first}" if first == last else f"between {first} and {last}"
+        figures = f"The spectrum {band} nm, on which the colour and the transmittance rest,"
+    return [
+        "Jones calculus does not hold here: the director twists on the scale of the wavelength, "
+        f"in or near a Bragg band. {figures} may be wrong {amount}. Use a 4x4 (Berreman) method "
+        "on the solved director."
+    ]
 
 
 def _writers(

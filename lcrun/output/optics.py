@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lcrun.output import colour, jones
+from lcrun.output import bragg, colour, jones
 from lcrun.output.sampling import divided, sample
 from lcrun.output.snapshot import Lattice
 
@@ -41,6 +41,7 @@ class View:
     xyz: np.ndarray | None  # for white light, (..., 3)
     wavelengths: np.ndarray
     spectrum: np.ndarray  # the mean transmittance at each wavelength
+    error: np.ndarray  # at each wavelength, how far Jones calculus may be off along a ray
 
     def mean(self, values: np.ndarray) -> np.ndarray:
         """The mean of a map over the plates."""
@@ -81,7 +82,9 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
     levels = divided(across, max(needed, FEWEST_SUBLAYERS[dimension]))
     heights, count = np.diff(levels), len(levels) - 1
     components = [0, 3 - lattice.axes[-1], lattice.axes[-1]]
-    retardation = np.zeros(prod(shape))
+    retardation, examined = np.zeros(prod(shape)), bragg.chosen_rays(prod(shape))
+    deltas = np.empty((len(examined), count, 2))
+    vectors = np.empty(deltas.shape, complex)
 
     def sublayers() -> Iterator[np.ndarray]:
         for block in np.array_split(
@@ -91,6 +94,7 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
             director = sample(lattice, [*positions, points]).director[..., components]
             delta, vector = jones.birefringence(director.reshape(-1, len(block), 2, 3), n_o, n_e)
             retardation[:] += delta.mean(axis=2) @ heights[block]
+            deltas[:, block], vectors[:, block] = delta[examined], vector[examined]
             yield from (vector * (heights[block, None] / thickness)).swapaxes(0, 1)
 
     # A colour image is many rays at many wavelengths, and single precision is ample for it.
@@ -98,6 +102,7 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
     half_phases = (pi * thickness / wavelengths).astype(precision)
     passed = jones.transmit(sublayers(), half_phases, light.polarizer, light.analyzer).clip(0, 1)
     xyz = None if to_xyz is None else (to_xyz @ passed).T.reshape(*shape, 3)
+    errors = bragg.jones_errors(deltas, vectors, heights, n_o, wavelengths, passed[:, examined])
     return View(
         light,
         positions,
@@ -106,6 +111,7 @@ def illuminate(lattice: Lattice, n_o: float, n_e: float, light: Light) -> View:
         xyz,
         wavelengths,
         passed @ _area_weights(positions).ravel(),
+        errors,
     )
 
 

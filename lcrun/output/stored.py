@@ -1,7 +1,7 @@
 """A finished run's solution, read back from its ParaView file or from a checkpoint."""
 
-import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from math import prod
 from pathlib import Path
 from xml.etree import ElementTree
@@ -17,31 +17,31 @@ from lcrun.output.snapshot import Cloud, Lattice, Snapshot
 FIELDS = ("fields.vtr", "fields.vti", "fields.vtu")
 REMEDY = "Solve it again with --set output.fields=true, which carries on from any checkpoints."
 SAME_PLACE = 1e-9  # of a side
-_DAMAGE = (ValueError, LookupError, EOFError, ElementTree.ParseError, zipfile.BadZipFile)
+
+# A checkpoint's nodes, in units of the thickness, and the solver's fields at each.
+Nodes = tuple[np.ndarray, np.ndarray]
 
 
 def stored_snapshot(
-    folder: Path, files: Sequence[str], checkpoints: Sequence[Path], setting: Setting
+    folder: Path, files: Sequence[str], checkpoint: Callable[[], Nodes | None], setting: Setting
 ) -> Snapshot:
     """`files` are those that the result lists. A checkpoint's energy density is NaN."""
     written = [folder / name for name in FIELDS if name in files]
     if written and written[0].exists():
-        path, read = written[0], read_fields
-    elif checkpoints and setting.sizes:
-        path = max(checkpoints, key=lambda path: int(path.stem.rpartition("-")[2]))
-        read = read_checkpoint
-    else:
-        cause = f"{written[0].name} is missing" if written else "it has output.fields: false"
-        rest = "it has no checkpoint" if setting.sizes else "a checkpoint does not hold the mesh"
-        raise InputError(f"{folder} has no fields to draw: {cause}, and {rest}. {REMEDY}")
-    try:
-        return read(path, setting)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
-    except _DAMAGE:
-        raise InputError(
-            f"{path} is damaged, or is not as lcrun wrote it. Delete it. {REMEDY}"
-        ) from None
+        try:
+            return read_fields(written[0], setting)
+        except OSError as error:
+            raise InputError(f"{written[0]} cannot be read: {error.strerror}.") from None
+        except (ValueError, LookupError, ElementTree.ParseError):
+            raise InputError(
+                f"{written[0]} is damaged, or is not as lcrun wrote it. Delete it. {REMEDY}"
+            ) from None
+    if setting.sizes and (nodes := checkpoint()):
+        with suppress(ValueError, LookupError):
+            return from_nodes(*nodes, setting)
+    cause = f"{written[0].name} is missing" if written else "it has output.fields: false"
+    rest = "it has no readable checkpoint" if setting.sizes else "a checkpoint holds no mesh"
+    raise InputError(f"{folder} has no fields to draw: {cause}, and {rest}. {REMEDY}")
 
 
 def read_fields(path: Path, setting: Setting) -> Snapshot:
@@ -95,11 +95,9 @@ def _lattice(arrays: dict[str, np.ndarray], extent: str, sizes: Mapping[int, flo
     )
 
 
-def read_checkpoint(path: Path, setting: Setting) -> Lattice:
+def from_nodes(points: np.ndarray, fields: np.ndarray, setting: Setting) -> Lattice:
     """A box, from its nodes in any order. A periodic direction lacks those of its far end."""
-    with np.load(path) as file:
-        axes, points, fields = tuple(file["axes"].tolist()), file["fields_points"], file["fields"]
-    lengths = tuple(setting.sizes[axis] for axis in axes)
+    axes, lengths = tuple(setting.sizes), tuple(setting.sizes.values())
     lines, places = [], []
     for column, side in zip(points.T * setting.sizes[setting.normal], lengths, strict=True):
         distinct = np.unique(column)

@@ -26,3 +26,25 @@ def stack_of_plates(azimuths, phases, polarizer, analyzer):
         change = (np.exp(1j * phase) - 1) * (cos * u + sin * v)
         u, v = u + cos * change, v + sin * change
     return np.abs(np.cos(analyzer) * u + np.sin(analyzer) * v) ** 2
+
+
+def berreman(tilts, azimuths, thickness, n_o, n_e, wavelength, polarizer, analyzer):
+    """The transmittance of equal uniform layers by Maxwell's equations, with their reflections.
+
+    The 4x4 matrices carry (E, dE/dz / k) up. The glass has the mean index, so as to reflect least.
+    """
+    phase, glass = 2 * np.pi / wavelength * thickness / len(azimuths), (n_o + n_e) / 2
+    along = np.stack([np.cos(azimuths), np.sin(azimuths)], axis=-1)
+    extraordinary = along[:, :, None] * along[:, None]
+    index = extraordinary_index(tilts + 0 * azimuths, n_o, n_e)[:, None, None]
+    layers = 0
+    for n, part in ((index, extraordinary), (n_o, np.eye(2) - extraordinary)):
+        cos, sin = np.cos(n * phase) * part, np.sin(n * phase) * part
+        layers = layers + np.block([[cos, sin / n], [-n * sin, cos]])
+    while len(layers) > 1:
+        even = len(layers) // 2 * 2
+        layers = np.concatenate([layers[1:even:2] @ layers[:even:2], layers[even:]])
+    up, down = (np.vstack([np.eye(2), sign * 1j * glass * np.eye(2)]) for sign in (1, -1))
+    incident = layers[0] @ up @ [np.cos(polarizer), np.sin(polarizer)]
+    passed = np.linalg.solve(np.hstack([up, -layers[0] @ down]), incident)[:2]
+    return abs(passed @ [np.cos(analyzer), np.sin(analyzer)]) ** 2

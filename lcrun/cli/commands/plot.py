@@ -3,7 +3,7 @@
 import errno
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -12,6 +12,10 @@ from lcrun.cli.text import say
 from lcrun.errors import InputError
 from lcrun.output import FILES
 from lcrun.output.pictures.choices import FIELDS, PICTURES
+
+if TYPE_CHECKING:
+    from lcrun.output.setting import Setting
+    from lcrun.output.snapshot import Snapshot
 
 FORMATS = ("png", "svg", "pdf")
 OTHER_FORMATS = ("jpg", "jpeg", "eps", "ps", "tif", "tiff", "gif", "webp")
@@ -85,20 +89,15 @@ def plot(
 
     Needs only the run folder RUN, whose own files it leaves as they are.
     """
+    from lcrun.base.atomic import atomic_write
     from lcrun.output.pictures import request
     from lcrun.output.pictures.album import sheets
-    from lcrun.output.setting import Setting
-    from lcrun.output.stored import stored_snapshot
-    from lcrun.store.contents import checkpoints
+    from lcrun.output.pictures.render import render
+    from lcrun.store.lock import unwritable
 
     out = out or run / PLOTS
     kind, paths = _destinations(out, kind, names)
-    result = _converged(run)
-    try:
-        setting = Setting.of(result["config"])
-    except (LookupError, TypeError, ValueError, AttributeError):
-        raise InputError(f"{run}: the config in its result.json is damaged.") from None
-    snapshot = stored_snapshot(run, result.get("files") or (), checkpoints(run), setting)
+    snapshot, setting = _solution(run)
     choices = request.choose(snapshot, setting, field, slices, zoom, grid, width, dpi)
     view = setting.view(snapshot) if "microscope" in paths else None
     drawn = dict(sheets(snapshot, setting, view, choices, paths))
@@ -106,13 +105,9 @@ def plot(
         raise InputError(
             "--picture microscope: the run has none. It needs optics, and white light if it is 1D."
         )
-
-    from lcrun.base.atomic import atomic_write
-    from lcrun.output.pictures.render import render
-    from lcrun.store.lock import unwritable
-
-    for name, sheet in drawn.items():
+    for sheet in drawn.values():
         request.require_printable(sheet, dpi)
+    for name, sheet in drawn.items():
         try:
             with atomic_write(paths[name]) as file:
                 render(sheet, file, kind, dpi)
@@ -148,7 +143,10 @@ def _destinations(
     return kind, paths
 
 
-def _converged(run: Path) -> dict[str, Any]:
+def _solution(run: Path) -> tuple["Snapshot", "Setting"]:
+    from lcrun.output.setting import Setting
+    from lcrun.output.stored import Nodes, stored_snapshot
+    from lcrun.store.checkpoints import Checkpoints
     from lcrun.store.records import RESULT, DamagedRun, find_runs, read_result
 
     if not os.path.isdir(run):
@@ -164,4 +162,13 @@ def _converged(run: Path) -> dict[str, Any]:
             f"{run} has no solution to draw: its status is {result['status']}. "
             "Draw it when `lcrun solve` has converged."
         )
-    return result
+    try:
+        setting = Setting.of(result["config"])
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise InputError(f"{run}: the config in its {RESULT} is damaged.") from None
+
+    def checkpoint() -> Nodes | None:
+        finest = Checkpoints(run).finest()
+        return finest.parts[0] if finest else None
+
+    return stored_snapshot(run, result.get("files") or (), checkpoint, setting), setting

@@ -47,8 +47,9 @@ def director_sheet(snapshot: Snapshot, setting: Setting, choices: Choices) -> Sh
         notes.append("Axes not to scale.")
     if crowded := [pane for pane in panes if pane.detail]:
         shortest = min((pane.periods * pane.section.extent).min() for pane in crowded)
+        period = quantity(float(f"{shortest:.2g}"), "m" * setting.si)
         notes.append(
-            f"The director has a period of about {quantity(float(f'{shortest:.2g}'), 'm' * setting.si)}, "
+            f"The director has a period of about {period}, "
             "too short for rods across the whole cell: the detail shows the boxed part."
         )
     return Sheet(choices.width or max(right + BAR, 560), panels, " ".join(filter(None, notes)))
