@@ -16,7 +16,9 @@ def imported(done):
     return {line.rpartition("|")[2].strip().partition(".")[0] for line in lines}
 
 
-@pytest.mark.parametrize("arguments", [("--help",), ("--version",), ("check", "flexo-nano")])
+@pytest.mark.parametrize(
+    "arguments", [("--help",), ("--version",), ("plot", "--help"), ("check", "flexo-nano")]
+)
 def test_no_heavy_library_is_imported(cli, arguments):
     done = cli(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert done.returncode == 0

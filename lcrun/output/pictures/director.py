@@ -87,7 +87,8 @@ def _title(pane: Pane, unit: str) -> str:
     section = pane.section
     title = "".join("xyz"[axis] for axis in section.axes) + " plane"
     if section.place is not None:
-        title += f" at {'xyz'[section.hidden]} = {quantity(section.place, unit)}"
+        place = section.place * (abs(section.place) > 1e-9 * section.extent.max())
+        title += f" at {'xyz'[section.hidden]} = {quantity(place, unit)}"
     if pane.detail:
         return title
     whole = ("detail of the " if pane.magnified else "director in the ") + title
