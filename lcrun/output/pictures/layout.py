@@ -55,6 +55,7 @@ def lay_out(snapshot: Snapshot, normal: int, choices: Choices) -> list[tuple[Pan
         del panes[2]  # Without rods, the two views of a slab are the same.
         if not choices.width or choices.width >= 3 * (LEFT + panes[0].size[0]) + BAR:
             columns = 3
+        del panes[columns:]
 
     # Each goes into the column that is the shortest so far.
     step, filled, placed = max(pane.size[0] for pane in panes) + LEFT, [0] * columns, []

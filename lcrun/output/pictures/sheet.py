@@ -9,7 +9,7 @@ from lcrun.output.pictures.scales import BLANK, Axis, Palette, paint
 
 PIXELS_PER_INCH = 120  # On paper, labels are then of 8.4 pt and numbers of 7.2 pt.
 LEFT, TOP, BELOW, RIGHT = 76, 36, 52, 24  # room around a frame, for its scales and title
-BAR = 112  # room for a colour bar and its scale
+BAR = 120  # room for a colour bar and its scale
 NARROWEST = 176
 LETTER, LINE = 7, 17  # the room for a small letter, and for a line of them
 
