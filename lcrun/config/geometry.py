@@ -4,13 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from lcrun.reading.kinds import Choice, Number, Text
 from lcrun.reading.section import Section
 from lcrun.reading.units import LENGTH
+
+if TYPE_CHECKING:  # it needs NumPy, which a box does not
+    from lcrun.reading.meshes.cells import Cells
 
 # Each size of a box, and the sides at its lower and upper end.
 SIDES = {"width": ("left", "right"), "depth": ("front", "back"), "thickness": ("bottom", "top")}
@@ -29,10 +32,19 @@ class MeshInfo:
     cells: int
     lower: tuple[float, ...]
     upper: tuple[float, ...]
-    boundaries: dict[str, int]
-    overlaps: dict[str, str]  # a boundary, and another with which it shares facets
+    boundaries: dict[str, int]  # the groups that are sets of facets, and their tags in Gmsh
+    sides: dict[str, tuple[int, ...]]  # their numbers in `arrays.sides`; shared where they overlap
+    inner: tuple[str, ...]  # those that run through the inside
+    strays: dict[str, str]  # every other group, and why it is no boundary
+    regions: dict[str, tuple[int, ...]]  # the groups of cells, by their numbers in `arrays.regions`
+    pieces: tuple[tuple[str, ...], ...]  # the boundaries of each part that touches no other
+    periods: tuple[tuple[float, ...], ...]  # the translations from periodic sides to their twins
+    warnings: tuple[str, ...]
+    arrays: "Cells" = field(repr=False, compare=False)  # the first grid, periodic sides joined
+    # Where formulas are checked: the file's own vertices, and indices into them.
     vertices: Any = field(repr=False, compare=False)  # array (vertex, coordinate)
-    facets: Mapping[str, Any] = field(repr=False, compare=False)  # vertex indices
+    facets: Mapping[str, Any] = field(repr=False, compare=False)  # lines or triangles
+    twins: tuple[Any, ...] = field(repr=False, compare=False)  # for each period, (pair, 2)
 
 
 class Geometry(Section):

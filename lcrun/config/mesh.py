@@ -1,28 +1,29 @@
-"""What a Gmsh file holds, found without Firedrake."""
+"""What a Gmsh file holds, found without Firedrake. The solver gets the same arrays."""
 
-import contextlib
 import hashlib
-import io
-import re
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from lcrun.config.geometry import MeshInfo
 from lcrun.reading import limits
+from lcrun.reading.meshes.cells import Cells, combinations, joined, show_point
+from lcrun.reading.meshes.filling import fill
+from lcrun.reading.meshes.gmsh import read_gmsh
+from lcrun.reading.meshes.groups import find_groups
+from lcrun.reading.meshes.periodic import closed, find_seams, twins
+from lcrun.reading.meshes.soundness import check_sound, straightened
 
-# meshio's name for an element, then ours, the dimension, and meshio's name for its facets.
-_SHAPES = {
-    "triangle": ("triangle", 2, "line"),
-    "quad": ("quadrilateral", 2, "line"),
-    "tetra": ("tetrahedron", 3, "triangle"),
-}
+WHOLE_BOUNDARY = "boundary"  # its name in a mesh that names no part of it
 
 
-def inspect_mesh(path: Path, unit: float) -> MeshInfo:
-    """Read a Gmsh file whose coordinates count in ``unit``. Raises ValueError or OSError."""
+def inspect_mesh(path: Path, unit: float, named: frozenset[str] = frozenset()) -> MeshInfo:
+    """Read a Gmsh file whose coordinates count in ``unit``. Raises ValueError or OSError.
+
+    As in a box, periodic sides are walls if one of them is among the ``named`` boundaries.
+    """
     status = path.stat()
     if not path.is_file():
         raise ValueError("This is not a file. Give the path of a Gmsh .msh file.")
@@ -31,115 +32,97 @@ def inspect_mesh(path: Path, unit: float) -> MeshInfo:
             f"The mesh is over the limit of {limits.MESH_BYTES >> 20} MiB. "
             "Give a coarser one, and raise grid.refinements."
         )
-    return _inspect(path, unit, (status.st_mtime_ns, status.st_size))
+    return _inspect(path, unit, named, (status.st_mtime_ns, status.st_size))
 
 
 @lru_cache(maxsize=8)
-def _inspect(path: Path, unit: float, version: tuple[int, int]) -> MeshInfo:
+def _inspect(path: Path, unit: float, named: frozenset[str], version: tuple[int, int]) -> MeshInfo:
     """``version`` only keeps a file that has changed from being served out of the cache."""
     content = path.read_bytes()
-    mesh = _read(path, content)
-    element = _element(mesh)
-    shape, dimension, facet = _SHAPES[element]
-    cells = mesh.get_cells_type(element)
-    if cells.min() < 0 or cells.max() >= len(mesh.points) or not np.isfinite(mesh.points).all():
-        raise ValueError("The mesh is damaged: nodes are missing or not finite. Export it again.")
-    if len(np.unique(np.sort(cells), axis=0)) < len(cells):
-        raise ValueError(
-            "The mesh holds some elements twice, as format 2.2 does for a region in two physical "
-            "groups. Keep one group, or save it as format 4.1."
-        )
-    used = mesh.points[np.unique(cells)]
-    extent = np.ptp(used, axis=0)
-    if extent[:dimension].min() == 0 or (extent[dimension:] > 1e-9 * extent.max()).any():
-        raise ValueError(
-            "A 2D mesh must lie in Gmsh's x-y plane. "
-            "For a 3D one, put the volume in a physical group and mesh it with gmsh -3."
-        )
-    tags, facets = _boundaries(mesh, facet, dimension)
+    contents = read_gmsh(content)
+    cells, regions, was_split = fill(contents)
+    cells, mended = straightened(cells)
+    check_sound(cells, was_split)
+    tags, members, strays = find_groups(contents, cells)
+    walls = np.concatenate([np.zeros(0, int), *(members[name] for name in named & set(members))])
+    seams, parted = find_seams(contents, cells, walls)
+    joints = [facets for seam in seams for facets in (seam.starts, seam.ends)]
+    outer = np.setdiff1d(np.flatnonzero(cells.outer), np.concatenate([walls[:0], *joints]))
+    if not members and len(outer):
+        tags[WHOLE_BOUNDARY], members[WHOLE_BOUNDARY] = 0, outer
+        strays.pop(WHOLE_BOUNDARY, None)
+
+    numbers, parts = combinations([*joints, *members.values()], cells.sides.size)
+    cells = replace(cells, sides=numbers.reshape(cells.sides.shape))
+    sides = [(seam.period, parts[2 * k], parts[2 * k + 1]) for k, seam in enumerate(seams)]
+    whole = closed(cells, sides)
+    used, vertices = np.unique(cells.vertices.ravel(), return_inverse=True)
+    opened = replace(cells, vertices=vertices.reshape(cells.vertices.shape))
+    warnings = [
+        _of_regions(regions, cells),
+        _of_straightening(mended),
+        _of_walls([n for n in members if n in named and np.isin(members[n], parted).any()]),
+    ]
     return MeshInfo(
         path=path,
         sha256=hashlib.sha256(content).hexdigest(),
-        dimension=dimension,
-        shape=shape,
-        cells=len(cells),
-        lower=tuple(float(v) * unit for v in used.min(axis=0)[:dimension]),
-        upper=tuple(float(v) * unit for v in used.max(axis=0)[:dimension]),
+        dimension=cells.shape.dimension,
+        shape=cells.shape.name,
+        cells=len(whole),
+        lower=tuple(float(v) * unit for v in cells.nodes.min(axis=(0, 1))),
+        upper=tuple(float(v) * unit for v in cells.nodes.max(axis=(0, 1))),
         boundaries=tags,
-        overlaps=_overlaps(facets),
-        vertices=mesh.points[:, :dimension] * unit,
-        facets=facets,
+        sides={name: tuple(p) for name, p in zip(members, parts[len(joints) :], strict=True)},
+        inner=tuple(name for name, own in members.items() if not cells.outer.flat[own].all()),
+        strays=strays,
+        regions=regions,
+        pieces=_pieces(whole, {name: parts[len(joints) + k] for k, name in enumerate(members)}),
+        periods=tuple(tuple((seam.period * unit).tolist()) for seam in seams),
+        warnings=tuple(filter(None, warnings)),
+        arrays=replace(whole, nodes=whole.nodes * unit),
+        vertices=contents.points[used, : cells.shape.dimension] * unit,
+        facets={name: _patches(opened, own) for name, own in members.items()},
+        twins=tuple(twins(opened, *seam) for seam in sides),
     )
 
 
-def _read(path: Path, content: bytes) -> Any:
-    header = re.search(rb"\$MeshFormat\s+([0-9.]{1,8})", content[:4096])
-    if header is None:
-        raise ValueError("This is not a Gmsh mesh. Make one with: gmsh -2 (or -3) FILE.geo")
-    if header[1] not in (b"2.2", b"4.1"):
-        raise ValueError(
-            f"The mesh has Gmsh format {header[1].decode()}. Save it as format 2.2 or 4.1."
-        )
-    if re.search(rb"\$Periodic\s+[1-9]", content):
-        raise ValueError("Periodic Gmsh meshes are not supported. Use a box, or name walls.")
-    if b"$EndElements" not in content:
-        raise ValueError("The mesh is cut short or has no elements. Export it again.")
-    import meshio
-
-    try:
-        with contextlib.redirect_stderr(io.StringIO()):  # meshio prints its warnings
-            return meshio.gmsh.read(path)
-    except Exception as error:  # meshio meets a damaged file with whatever NumPy raises
-        raise ValueError(
-            f"The mesh cannot be read ({error or type(error).__name__}). "
-            "Export it again from Gmsh, with physical groups and without Mesh.SaveAll."
-        ) from error
+def _patches(cells: Cells, facets: np.ndarray) -> np.ndarray:
+    """The vertices of some facets, with a four-sided one as two triangles."""
+    vertices = cells.facet_vertices.reshape(cells.sides.size, -1)[facets]
+    return vertices[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3) if vertices.shape[1] == 4 else vertices
 
 
-def _element(mesh: Any) -> str:
-    """meshio's name for the one kind of element that fills the domain."""
-    blocks = [block for block in mesh.cells if len(block)]
-    dimension = max((block.dim for block in blocks), default=0)
-    if dimension < 2:
-        raise ValueError(
-            "The mesh has no surface or volume elements. Gmsh saves only what is in a physical "
-            "group: add one for the liquid crystal."
-        )
-    found = sorted({block.type for block in blocks if block.dim == dimension})
-    if len(found) > 1 or found[0] not in _SHAPES:
-        raise ValueError(
-            f"The mesh has elements of type {' and '.join(found)}. "
-            "Use first-order triangles, quadrilaterals or tetrahedra, of one kind only."
-        )
-    return str(found[0])
+def _pieces(cells: Cells, sides: dict[str, list[int]]) -> tuple[tuple[str, ...], ...]:
+    pieces = joined(cells.vertices.max() + 1, cells.vertices[:, cells.shape.edges])
+    of_cell = pieces[cells.vertices[:, 0]]
+    touched = {n: set(of_cell[np.isin(cells.sides, s).any(axis=1)]) for n, s in sides.items()}
+    return tuple(tuple(n for n in sides if k in touched[n]) for k in range(pieces.max() + 1))
 
 
-def _boundaries(
-    mesh: Any, facet: str, dimension: int
-) -> tuple[dict[str, int], dict[str, np.ndarray]]:
-    """The tag and the facets of each physical group of facets; one without a name goes by tag."""
-    if "gmsh:physical" not in mesh.cell_data or facet not in mesh.cells_dict:
-        return {}, {}
-    corners = mesh.get_cells_type(facet)
-    owner = mesh.get_cell_data("gmsh:physical", facet)
-    names = {int(tag): name for name, (tag, dim) in mesh.field_data.items() if dim == dimension - 1}
-    tags, facets = {}, {}
-    for tag in sorted({*names, *owner.tolist()} - {0}):
-        name = names.get(tag, str(tag))
-        # In format 4.1 a facet can be in several groups, which only the cell sets record.
-        shared = mesh.cell_sets_dict.get(name, {}).get(facet)
-        members = corners[owner == tag] if shared is None else corners[shared]
-        if len(members):
-            tags[name], facets[name] = tag, members
-    return tags, facets
+def _of_regions(regions: dict[str, tuple[int, ...]], cells: Cells) -> str | None:
+    if len(np.unique(cells.regions)) == 1:
+        return None
+    *first, last = [*regions, *["one in no physical group"] * bool((cells.regions == 0).any())]
+    return (
+        f"The mesh has the regions {', '.join(first)} and {last}, and all are solved as liquid "
+        "crystal. If one is glass or another solid, leave it out of the mesh."
+    )
 
 
-def _overlaps(facets: dict[str, np.ndarray]) -> dict[str, str]:
-    owners: dict[frozenset[int], str] = {}
-    overlaps = {}
-    for name, members in facets.items():
-        for corners in members.tolist():
-            first = owners.setdefault(frozenset(corners), name)
-            if first != name:
-                overlaps[name], overlaps[first] = first, name
-    return overlaps
+def _of_straightening(middles: np.ndarray) -> str | None:
+    if not len(middles):
+        return None
+    return (
+        f"Curved sides turn {len(middles)} of the mesh's elements inside out, as near "
+        f"{show_point(middles[0])}, so the wall is taken as straight there. Mesh it finer, or with "
+        "Mesh.HighOrderOptimize = 2."
+    )
+
+
+def _of_walls(names: list[str]) -> str | None:
+    if not names:
+        return None
+    return (
+        f"The mesh links {' and '.join(names)} periodically, but sides that are named under "
+        "boundaries are solved as walls. Leave them out there if the cell should repeat."
+    )

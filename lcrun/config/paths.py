@@ -1,6 +1,7 @@
 """The files that a cell refers to: its mesh, and the run that serves as its first guess."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from lcrun.config.cell import Cell
@@ -20,8 +21,10 @@ def open_mesh(geometry: Geometry, document: Document) -> Geometry:
     from lcrun.config.mesh import inspect_mesh  # it needs NumPy, which a box does not
 
     path = _find(geometry.mesh, MESH, document)
+    boundaries = document.get("problem", "boundaries")
+    named = frozenset(boundaries if isinstance(boundaries, Mapping) else ())
     try:
-        info = inspect_mesh(path, geometry.unit or 1.0)
+        info = inspect_mesh(path, geometry.unit or 1.0, named)
     except OSError as error:
         text = f"Cannot read {path}: {error.strerror}. Paths count from the config's folder."
         raise refuse(text, None, MESH) from None

@@ -5,7 +5,7 @@ import math
 from lcrun.config import Config
 
 # Quadratic nodes for each cell of a mesh, once refinement has made its boundary a small part.
-NODES_PER_CELL = {"triangle": 2.0, "quadrilateral": 4.0, "tetrahedron": 1.5}
+NODES_PER_CELL = {"triangle": 2.0, "quadrilateral": 4.0, "tetrahedron": 1.5, "hexahedron": 8.0}
 
 
 def unknowns(config: Config, refinements: int | None = None) -> int:

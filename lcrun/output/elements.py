@@ -1,11 +1,12 @@
-"""The straight-sided quadratic cells of a mesh: which one holds a point, and its basis there."""
-
-from itertools import product
+"""The quadratic cells of a mesh, curved or not: which one holds a point, and its basis there."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lcrun.output.snapshot import Cloud
+from lcrun.reading.meshes.shapes import SHAPES
+
+_NEWTON_STEPS = 12
 
 
 def node_numbers(cloud: Cloud, places: ArrayLike) -> np.ndarray:
@@ -23,20 +24,10 @@ def corners(cloud: Cloud) -> np.ndarray:
     return cloud.points[cloud.cells[:, node_numbers(cloud, places)]]
 
 
-def basis(cloud: Cloud, local: np.ndarray) -> np.ndarray:
-    """(points, nodes of a cell): the Lagrange basis at points of the unit cell."""
-    powers = [
-        power
-        for power in product(range(3), repeat=len(cloud.axes))
-        if cloud.shape == "quadrilateral" or sum(power) <= 2
-    ]
-
-    def monomials(points: np.ndarray) -> np.ndarray:
-        table = [(np.ones_like(x), x, x * x) for x in points.T]
-        terms = [[table[k][p] for k, p in enumerate(power)] for power in powers]
-        return np.array([np.multiply.reduce(factors) for factors in terms]).T
-
-    return monomials(local) @ np.linalg.inv(monomials(cloud.reference))
+def basis(cloud: Cloud, local: np.ndarray, along: int | None = None) -> np.ndarray:
+    """(points, nodes of a cell): the Lagrange basis at points of the unit cell, or its slope."""
+    shape = SHAPES[cloud.shape]
+    return shape.basis(len(shape.nodes), local, along)[:, shape.node_at(cloud.reference)]
 
 
 def locate(
@@ -46,17 +37,24 @@ def locate(
 
     Returns, for each point that is inside: its flat index, its cell and its place in the unit cell.
     """
-    vertices = corners(cloud)
-    cell, indices = _candidates(vertices, lines, slack)
+    shape, nodes = SHAPES[cloud.shape], cloud.points[cloud.cells]
+    vertices = nodes[:, node_numbers(cloud, shape.corners)]
+    bulges = abs(nodes - shape.means[shape.node_at(cloud.reference)] @ vertices).max(axis=1)
+    low, high = vertices.min(axis=1) - 2 * bulges, vertices.max(axis=1) + 2 * bulges
+    cell, indices = _candidates(low, high, lines, slack)
     points = np.column_stack([line[index] for line, index in zip(lines, indices, strict=True)])
+    bent = (bulges.max(axis=1) > 1e-11 * (high - low).max(axis=1))[cell]
     if cloud.shape == "quadrilateral":
-        local = _invert_bilinear(vertices[cell], points)
-        miss = np.maximum(-local, local - 1).max(axis=1)
+        local = _invert_bilinear(vertices[cell][:, [0, 1, 3, 2]], points)
+    elif cloud.shape == "hexahedron":
+        local, bent = np.full_like(points, 0.5), np.ones_like(bent)
     else:
         used, among_used = np.unique(cell, return_inverse=True)
         inverse = np.linalg.inv(vertices[used, 1:] - vertices[used, :1])
         local = np.einsum("pi,pij->pj", points - vertices[cell, 0], inverse[among_used])
-        miss = np.maximum(-local.min(axis=1), local.sum(axis=1) - 1)
+    local[bent] = _invert_curved(cloud, nodes[cell[bent]], points[bent], local[bent])
+    beyond = local.sum(axis=1) if shape.is_simplex else local.max(axis=1)
+    miss = np.maximum(-local.min(axis=1), beyond - 1)
     near = np.flatnonzero(miss <= slack)
     near = near[np.argsort(miss[near])]
     flat = np.ravel_multi_index([index[near] for index in indices], [len(line) for line in lines])
@@ -65,16 +63,15 @@ def locate(
 
 
 def _candidates(
-    vertices: np.ndarray, lines: list[np.ndarray], slack: float
+    low: np.ndarray, high: np.ndarray, lines: list[np.ndarray], slack: float
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Pair each cell with the points in its bounding box, given by their index along each line."""
-    low, high = vertices.min(axis=1), vertices.max(axis=1)
     margin = slack * (high - low)
     first = [np.searchsorted(line, (low - margin)[:, k], "left") for k, line in enumerate(lines)]
     last = [np.searchsorted(line, (high + margin)[:, k], "right") for k, line in enumerate(lines)]
     counts = np.subtract(last, first)
     total = counts.prod(axis=0)
-    cell = np.repeat(np.arange(len(vertices)), total)
+    cell = np.repeat(np.arange(len(low)), total)
     rest = np.arange(total.sum()) - np.repeat(np.cumsum(total) - total, total)
     indices = []
     for start, count in zip(first, counts, strict=True):
@@ -104,3 +101,25 @@ def _invert_bilinear(vertices: np.ndarray, points: np.ndarray) -> np.ndarray:
         side = b + c * s
         t = ((p - a * s) * side).sum(axis=1) / (side * side).sum(axis=1)
     return np.column_stack([s, t])
+
+
+def _invert_curved(
+    cloud: Cloud, nodes: np.ndarray, points: np.ndarray, start: np.ndarray
+) -> np.ndarray:
+    """Newton's method, in cells with nodes (point, node, coordinate). NaN where it fails."""
+    local, found = np.clip(np.nan_to_num(start, nan=0.5), 0, 1), np.full_like(start, np.nan)
+    nodes, active = nodes - points[:, None], np.arange(len(points))
+    for _ in range(_NEWTON_STEPS):
+        if not len(active):
+            break
+        tables = [basis(cloud, local, along) for along in (None, *range(points.shape[1]))]
+        jets = np.stack(tables, axis=1) @ nodes[active]
+        gaps, slopes = jets[:, 0, :, None], jets[:, 1:].transpose(0, 2, 1)
+        regular = np.linalg.det(slopes) != 0
+        step = np.linalg.solve(slopes[regular], gaps[regular])[..., 0]
+        active, local = active[regular], local[regular] - step
+        done = abs(step).max(axis=1) < 1e-7  # the next step would be its square
+        found[active[done]] = local[done]
+        going = ~done & (abs(local - 0.5).max(axis=1) < 2)
+        active, local = active[going], local[going]
+    return found

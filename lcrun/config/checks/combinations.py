@@ -133,14 +133,8 @@ class _Checks:
         for name in unknown[: limits.MISTAKES_SHOWN]:
             yield Mistake((*_BOUNDARIES, name), _no_such_boundary(geometry, name))
         known = {n: b for n, b in self.boundaries.items() if n in geometry.boundary_names}
-        overlaps = geometry.mesh_info.overlaps if geometry.mesh_info else {}
-        for name, boundary in known.items():
-            if name in overlaps:  # PETSc would keep one of a facet's groups, and drop the others
-                text = f"It overlaps {overlaps[name]}. Put each part of a boundary in one group."
-                yield Mistake((*_BOUNDARIES, name), text)
-            if boundary.degenerate_planar and boundary.anchoring == "strong" and geometry.mesh:
-                text = "On a mesh, degenerate planar anchoring cannot be strong. Give its W."
-                yield Mistake((*_BOUNDARIES, name, "anchoring"), text)
+        if geometry.mesh:
+            yield from _check_on_mesh(geometry, known, guess)
         if any(b.has_formula or b.electrodes for b in known.values()) or (
             guess and guess.has_formula
         ):
@@ -179,11 +173,40 @@ class _Checks:
                     yield Mistake(("probes", index, coordinate), text)
 
 
+def _check_on_mesh(
+    geometry: Geometry, boundaries: Mapping[str, Boundary], guess: Guess | None
+) -> Iterator[Mistake]:
+    from lcrun.config.checks.overlaps import check_overlaps  # a box needs no NumPy
+    from lcrun.config.checks.seams import check_seams
+
+    assert geometry.mesh_info is not None
+    for name, boundary in boundaries.items():
+        key = (*_BOUNDARIES, name, "anchoring")
+        if boundary.degenerate_planar and boundary.anchoring == "strong":
+            text = "On a mesh, degenerate planar anchoring cannot be strong. Give its W."
+            yield Mistake(key, text)
+        elif name in geometry.mesh_info.inner and not isinstance(boundary.anchoring, str):
+            yield Mistake(
+                key,
+                "This boundary runs through the inside of the mesh, where only strong anchoring "
+                "can act. Mesh the liquid crystal alone.",
+            )
+    yield from check_overlaps(geometry, boundaries)
+    yield from check_seams(geometry, boundaries, guess)
+
+
 def _no_such_boundary(geometry: Geometry, name: str) -> str:
     names = geometry.boundary_names
-    if not names:
-        return "The mesh names no boundary. Give each a physical group; turn Mesh.SaveAll off."
-    if geometry.mesh:
+    if info := geometry.mesh_info:
+        if name in info.strays:
+            return f"This group is no boundary. {info.strays[name]}"
+        if not names:
+            return "The mesh has no boundary: all its sides are periodic."
+        if not any(info.boundaries.values()):
+            return (
+                f"The mesh names no part of its boundary, so the whole is called {names[0]}. "
+                "Use that, or give the parts physical groups."
+            )
         return f"The mesh has no such boundary. {choices(name, names, 'boundaries')}"
     size = next((size for size, pair in SIDES.items() if name in pair), None)
     advice = f"Set cell.{size}, or remove it." if size else choices(name, names, "sides")

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from lcrun.config.boundary import Orientation
 from lcrun.config.geometry import SIDES, Geometry
+from lcrun.reading.formula import Value, evaluate
 
 Extent = Mapping[str, tuple[float, float]]
 Point = dict[str, Any]  # coordinates by name: numbers, or arrays of one shape
@@ -95,12 +97,33 @@ def boundary_region(geometry: Geometry, name: str, within: Extent | None = None)
         extent = boundary_extent(geometry, name)
         clipped = {c: tuple(np.clip(extent[c], *span)) for c, span in within.items()}
         return box_region(extent | clipped)
-    coordinates = tuple(geometry.extent)
-    corners = info.vertices[info.facets[name]]
-    for coordinate, (low, high) in within.items():
+    return facet_region(geometry, info.facets[name], within)
+
+
+def facet_region(geometry: Geometry, facets: np.ndarray, within: Extent | None = None) -> Region:
+    """Some facets of a mesh, or those of them that reach into some ranges."""
+    info, coordinates = geometry.mesh_info, tuple(geometry.extent)
+    assert info is not None
+    corners = info.vertices[facets]
+    for coordinate, (low, high) in (within or {}).items():
         along = corners[..., coordinates.index(coordinate)]
         corners = corners[(along.max(axis=1) > low) & (along.min(axis=1) < high)]
     return Region(coordinates, corners[:, 0], corners[:, 1:] - corners[:, :1], info.dimension == 3)
+
+
+def values_at(geometry: Geometry, value: Value | None, point: Point) -> np.ndarray:
+    """A number or a formula at some points; 0 if it is omitted."""
+    shape = np.shape(next(iter(point.values())))
+    return np.broadcast_to(evaluate(value or 0.0, geometry.variables(**point)), shape)
+
+
+def directions_at(geometry: Geometry, given: Orientation, point: Point) -> np.ndarray:
+    """Unit vectors at some points, with the components first."""
+    if given.director:
+        vectors = np.array([values_at(geometry, value, point) for value in given.director])
+        return vectors / np.hypot.reduce(vectors, axis=0)
+    tilt, azimuth = (values_at(geometry, value, point) for value in (given.tilt, given.azimuth))
+    return np.array([np.cos(tilt) * np.cos(azimuth), np.cos(tilt) * np.sin(azimuth), np.sin(tilt)])
 
 
 def _lattice(count: int, dimension: int) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""From a Gmsh file to cells of one shape, with NumPy alone. Faults are raised as ValueError."""
