@@ -7,4 +7,14 @@ def nearest(stored: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndar
     """For each point, the distance to the nearest stored one, and its index."""
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
-    return KDTree(stored, balanced_tree=False, compact_nodes=False).query(points)
+    origin = below(stored)
+    return KDTree(stored - origin, balanced_tree=False, compact_nodes=False).query(points - origin)
+
+
+def below(points: np.ndarray) -> np.ndarray:
+    """An origin from which no point has a coordinate of 0.
+
+    Once a compiled kernel has switched off subnormal numbers, SciPy's tree cannot split at 0, and
+    recurses until the process dies.
+    """
+    return points.min(axis=0, initial=0) - abs(points).max(initial=1e-100)
