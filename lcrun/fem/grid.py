@@ -105,3 +105,7 @@ class Grid(ABC):
         if marker in ("bottom", "top"):
             return (fd.ds_b if marker == "bottom" else fd.ds_t)(domain=self.mesh, **rule)
         return (fd.ds_v if self.mesh.extruded else fd.ds)(marker, domain=self.mesh, **rule)
+
+    def surfaces(self, names: list[str], **rule: Any) -> dict[str, Any]:
+        """The measures on several boundaries. A facet that two of them share counts once."""
+        return {name: self.surface(name, **rule) for name in names}

@@ -1,9 +1,10 @@
 """A Firedrake function space as plain tables: its element, and the nodes of every cell."""
 
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import Any
 
 import numpy as np
+from FIAT import TensorProductElement
 from finat.element_factory import create_element
 from finat.quadrature import make_quadrature
 from scipy import sparse
@@ -15,11 +16,19 @@ def _lexicographic(points: np.ndarray) -> np.ndarray:
     return np.lexsort(points.round(12).T[::-1])
 
 
+def _as_fiat(element: Any) -> Any:
+    """FInAT converts a product of two factors only, and a mesh's hexahedron has three."""
+    factors = getattr(getattr(element, "product", None), "factors", ())
+    if len(factors) == 3:
+        return reduce(TensorProductElement, (factor.fiat_equivalent for factor in factors))
+    return element.fiat_equivalent
+
+
 class Element:
     """A scalar element, with its nodes and quadrature points in lexicographic order."""
 
     def __init__(self, element: Any) -> None:
-        self._cell, self._fiat = element.cell, element.fiat_equivalent
+        self._cell, self._fiat = element.cell, _as_fiat(element)
         points = np.array([next(iter(node.get_point_dict())) for node in self._fiat.dual_basis()])
         self.order = _lexicographic(points)
         self.points = points[self.order]

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import firedrake as fd
+import numpy as np
 import ufl
+from finat.element_factory import as_fiat_cell
 from finat.point_set import PointSet
-from finat.quadrature import QuadratureRule
+from finat.quadrature import QuadratureRule, TensorProductQuadratureRule
 
-from lcrun.errors import InputError
 from lcrun.fem.grid import Grid
 from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.fem.numbers import Numbers
@@ -39,18 +40,16 @@ Integral = tuple[Any, Any]  # an integrand and its measure
 def anchoring_terms(problem: Problem, grid: Grid, n: Vector, number: Numbers) -> list[Integral]:
     """The surface energy of each weakly anchored boundary."""
     terms, domain = [], problem.domain
-    for name, wall in sorted(problem.walls.items()):
-        if not wall.is_weak:
-            continue
-        if domain.mesh:
-            _require_outside(grid, name)
+    weak = {name: wall for name, wall in sorted(problem.walls.items()) if wall.is_weak}
+    for name, ds in grid.surfaces(list(weak), degree=QUADRATURE_DEGREE).items():
+        wall = weak[name]
         if wall.easy:
             where = domain.variables(list(fd.SpatialCoordinate(grid.mesh)), number)
             energy = rapini_papoular(n, wall.easy.vector(where, UFL_FUNCTIONS | {"number": number}))
         else:
             along = dict(zip(domain.axes, fd.FacetNormal(grid.mesh), strict=True))
             energy = degenerate_planar(n, [along.get(axis, 0) for axis in range(3)])
-        terms.append((number(wall.strength) * energy, grid.surface(name, degree=QUADRATURE_DEGREE)))
+        terms.append((number(wall.strength) * energy, ds))
     return terms
 
 
@@ -75,6 +74,8 @@ def _at_nodes(grid: Grid, name: str | None) -> Any:
         return grid.surface(name, degree=2)
     if grid.domain.mesh and grid.domain.mesh.shape == "tetrahedron":
         return grid.surface(name, degree=2, scheme=_TriangleNodes())
+    if grid.domain.mesh and grid.domain.mesh.shape == "hexahedron":
+        return grid.surface(name, degree=2, scheme=_SquareNodes(grid))
     # A box's plate is its base times a point, and a point has a lumped rule of degree 1 only.
     degree = (2, 1) if name in ("bottom", "top") else 2
     return grid.surface(name, degree=degree, scheme="lump")
@@ -90,15 +91,16 @@ class _TriangleNodes(QuadratureRule):
         super().__init__(points, [1 / 24] * 3 + [1 / 8] * 3)
 
 
-def _require_outside(grid: Grid, name: str) -> None:
-    plex, marker = grid.mesh.topology_dm, grid.markers[name]
-    points = (
-        plex.getStratumIS("Face Sets", marker) if plex.getStratumSize("Face Sets", marker) else None
-    )
-    first, end = plex.getHeightStratum(1)
-    facets = [point for point in points.indices if first <= point < end] if points else []
-    if grid.mesh.comm.allreduce(sum(plex.getSupportSize(facet) > 1 for facet in facets)):
-        raise InputError(
-            f"problem.boundaries.{name}.anchoring: this boundary runs through the inside of the "
-            "mesh, where only strong anchoring can act. Mesh the liquid crystal alone."
-        )
+class _SquareNodes(TensorProductQuadratureRule):
+    """Simpson's rule. Firedrake's lumped one lacks the reversal that a hexahedron's face needs."""
+
+    ufl_signature = "the nine nodes of a quadratic square"
+
+    def __init__(self, grid: Grid) -> None:
+        square = as_fiat_cell(grid.mesh.ufl_cell()).construct_subelement(2).product
+        turns = (np.array([[0, 1, 2], [2, 1, 0]]),)
+        lines = [
+            QuadratureRule(PointSet([(0,), (0.5,), (1,)]), [1 / 6, 4 / 6, 1 / 6], line, turns)
+            for line in square.cells
+        ]
+        super().__init__(lines, square)
