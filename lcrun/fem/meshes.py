@@ -1,33 +1,72 @@
-"""The grids of a Gmsh mesh."""
+"""The grids of a Gmsh mesh.
 
-from dataclasses import dataclass
+Every rank holds all the cells as arrays and refines them alike, so no grid depends on the number
+of ranks. Firedrake gets each grid afresh, with every child on the rank of its parent.
+"""
+
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import firedrake as fd
 import numpy as np
 
-from lcrun.fem.grid import OVERLAP, Grid, Lineage
+from lcrun.fem.grid import Grid, Lineage
 from lcrun.fem.nodes import Nodes
+from lcrun.fem.plexes import Placed, firedrake_mesh, shares
 from lcrun.model.domain import Domain
+from lcrun.reading.meshes.bisection import locally
+from lcrun.reading.meshes.cells import ASKEW, Cells, determinants
+from lcrun.reading.meshes.subdivision import Children, subdivided, uniform
 
 
 @dataclass(eq=False)
 class MeshGrid(Grid):
-    parents: np.ndarray | None  # for each owned cell, the coarser one that holds it
+    """A boundary's marker is the numbers of its sides, which overlapping boundaries share."""
+
+    arrays: Cells  # of all ranks
+    ranks: np.ndarray  # [cell of `arrays`]
+    placed: Placed
+    descent: tuple[Children, ...]  # every refinement since the first grid
 
     def refined(self, marked: np.ndarray | None = None) -> "MeshGrid":
-        hierarchy = fd.MeshHierarchy(self.mesh, 1)
-        return _grid(self.domain, hierarchy[1], hierarchy.fine_to_coarse_cells[1][:, 0])
+        """Halve the edges of all cells, or of the `marked` [owned cell] and enough around them."""
+        if marked is None:
+            children = uniform(self.arrays)
+        else:
+            own = self.placed.numbers[: self.owned_cells][marked]
+            children = locally(self.arrays, np.concatenate(self.mesh.comm.allgather(own)))
+        arrays, ranks = subdivided(self.arrays, children), self.ranks[children.parents]
+        return _grid(self.domain, arrays, ranks, (*self.descent, children))
 
     def lineage(self, coarse: Grid) -> Lineage:
-        """Each vertex of a child is one of its parent's quadratic nodes."""
-        assert self.parents is not None
-        reference = Nodes(fd.FunctionSpace(coarse.mesh, "CG", 2)).element.points
-        candidates = coarse.locate(reference, self.parents)
-        gaps = self.vertices[: self.owned_cells, :, None] - candidates[:, None]
-        nodes = reference[(gaps**2).sum(axis=-1).argmin(axis=-1)]
-        return Lineage(self.parents, np.arange(self.owned_cells), nodes)
+        """`coarse` may lie any number of refinements back."""
+        assert isinstance(coarse, MeshGrid)
+        shape, owned = self.arrays.shape, self.owned_cells
+        cells, frames = self.placed.numbers[:owned], self.placed.frames[:owned]
+        places = frames[:, :1] + self.corners.element.points @ frames[:, 1:]
+        axes = shape.node_at(np.eye(shape.dimension))
+        for parents, picks in reversed(self.descent[len(coarse.descent) :]):
+            corners = shape.places[picks[cells]]
+            places = corners[:, :1] + places @ (corners[:, axes] - corners[:, :1])
+            cells = parents[cells]
+        local = np.empty(coarse.cells, dtype=np.int64)
+        local[coarse.placed.numbers] = np.arange(len(coarse.placed.numbers))
+        frames, inverses = coarse.placed.frames, np.linalg.inv(coarse.placed.frames[:, 1:]).round()
+        cells = local[cells]
+        return Lineage(cells, np.arange(owned), (places - frames[cells, :1]) @ inverses[cells])
+
+    @property
+    def regions(self) -> np.ndarray:
+        """[cell]: the numbers that `MeshInfo.regions` gives for each group."""
+        return self.arrays.regions[self.placed.numbers]
+
+    @cached_property
+    def volumes(self) -> np.ndarray:
+        element = self.corners.element
+        points, weights = element.quadrature(1 if self.is_affine else 5)
+        slopes = element.jets(points)[1:].transpose(1, 0, 2)
+        return abs(weights @ np.array([determinants(s @ self.vertices) for s in slopes]))
 
     @cached_property
     def spacing(self) -> float:
@@ -35,19 +74,42 @@ class MeshGrid(Grid):
         volume = self.mesh.comm.allreduce(self.volumes[: self.owned_cells].sum())
         return float(volume / self.cells) ** (1 / self.domain.dimension)
 
+    def centres(self) -> np.ndarray:
+        """[owned cell, coordinate], the same to the last bit on any number of ranks."""
+        return self.arrays.corners[self.placed.numbers[: self.owned_cells]].mean(axis=1)
+
+    def positions(self, nodes: Nodes) -> np.ndarray:
+        """[owned node, coordinate]. A node on periodic sides lies on the one that comes first."""
+        assert self.domain.mesh is not None
+        if not self.domain.mesh.periods:
+            return super().positions(nodes)
+        places = self.locate(nodes.element.points).reshape(-1, self.domain.dimension)
+        order = np.argsort(places @ ASKEW[: self.domain.dimension])
+        first = np.unique(nodes.cells.ravel()[order], return_index=True)[1]
+        return places[order[first[: nodes.owned]]]
+
+    def surfaces(self, names: list[str], **rule: Any) -> dict[str, Any]:
+        """Each boundary gets what the earlier ones leave of it, if that is anything."""
+        measures, taken = {}, set[int]()
+        for name in names:
+            if sides := tuple(side for side in self.markers[name] if side not in taken):
+                measures[name] = fd.ds(sides, domain=self.mesh, **rule)
+            taken.update(sides)
+        return measures
+
 
 def mesh_grid(domain: Domain) -> MeshGrid:
-    """The mesh as it is in its file."""
-    info = domain.mesh
-    assert info is not None
-    plex = fd.PETSc.DMPlex().createFromFile(str(info.path), comm=fd.COMM_WORLD)
-    low, high = plex.getBoundingBox()[0]
-    plex.getCoordinatesLocal().scale(domain.lengths[0] / (high - low))
-    plex.setCoordinatesLocal(plex.getCoordinatesLocal())
-    return _grid(domain, fd.Mesh(plex, distribution_parameters=OVERLAP), None)
-
-
-def _grid(domain: Domain, mesh: Any, parents: np.ndarray | None) -> MeshGrid:
+    """The cells that `check` saw."""
     assert domain.mesh is not None
-    cells = mesh.comm.allreduce(int(mesh.cell_set.size))
-    return MeshGrid(domain, mesh, f"{cells} cells", cells, dict(domain.mesh.boundaries), parents)
+    arrays = replace(domain.mesh.arrays, nodes=domain.mesh.arrays.nodes / domain.length)
+    return _grid(domain, arrays, shares(arrays.corners.mean(axis=1), fd.COMM_WORLD.size), ())
+
+
+def _grid(
+    domain: Domain, arrays: Cells, ranks: np.ndarray, descent: tuple[Children, ...]
+) -> MeshGrid:
+    assert domain.mesh is not None
+    placed = firedrake_mesh(arrays, ranks, bool(domain.mesh.periods))
+    count, markers = len(arrays), dict(domain.mesh.sides)
+    label = f"{count} cells"
+    return MeshGrid(domain, placed.mesh, label, count, markers, arrays, ranks, placed, descent)

@@ -26,7 +26,7 @@ class Cloud:
     """The quadratic nodes of a Gmsh mesh. Coordinate k lies along the physical axis `axes[k]`."""
 
     axes: tuple[int, ...]
-    shape: str  # triangle, quadrilateral or tetrahedron
+    shape: str  # triangle, quadrilateral, tetrahedron or hexahedron
     points: np.ndarray  # (nodes, dimension)
     cells: np.ndarray  # (cells, nodes of a cell): indices into `points`
     reference: np.ndarray  # (nodes of a cell, dimension): where each lies in the unit cell

@@ -15,12 +15,33 @@ Split = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | None]]
 def cloud(iterate: Iterate, density: np.ndarray, split: Split) -> Cloud | None:
     """The solution and the owned cells' energy `density` on rank 0, and None on the others."""
     system, layout = iterate.system, iterate.system.layout
-    comm, domain = layout.comm, system.problem.domain
+    comm, domain, owned = layout.comm, system.problem.domain, slice(system.grid.owned_cells)
     assert domain.mesh is not None
     points = gather_rows(comm, system.positions) * domain.length
-    fields = split(gather_rows(comm, layout.nodal(iterate.vector.array_r)))
+    values = gather_rows(comm, layout.nodal(iterate.vector.array_r))
     numbers = layout.nodes.space.dof_dset.lgmap.block_indices
-    cells = gather_rows(comm, numbers[layout.nodes.cells[: system.grid.owned_cells]])
+    cells = gather_rows(comm, numbers[layout.nodes.cells[owned]])
     reference, density = layout.nodes.element.points, gather_rows(comm, density)
-    found = Cloud(domain.axes, domain.mesh.shape, points, cells, reference, *fields, density)
+    if domain.mesh.periods:
+        places = gather_rows(comm, system.grid.locate(reference, owned)) * domain.length
+        shortest = np.linalg.norm(domain.mesh.periods, axis=1).min()
+        points, cells, originals = _cut_open(points, cells, places, shortest)
+        values = values[originals]
+    found = Cloud(domain.axes, domain.mesh.shape, points, cells, reference, *split(values), density)
     return None if comm.rank else found
+
+
+def _cut_open(
+    points: np.ndarray, cells: np.ndarray, places: np.ndarray, period: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give a node on periodic sides a point on each. `places` is [cell, node, coordinate].
+
+    Returns the points, the cells, and for each point the node that it is.
+    """
+    cells, originals = cells.copy(), np.arange(len(points))
+    while (away := np.linalg.norm(places - points[cells], axis=-1) > period / 100).any():
+        nodes, first, copies = np.unique(cells[away], return_index=True, return_inverse=True)
+        cells[away] = len(points) + copies
+        points = np.concatenate([points, places[away][first]])
+        originals = np.concatenate([originals, originals[nodes]])
+    return points, cells, originals

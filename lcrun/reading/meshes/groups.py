@@ -20,7 +20,8 @@ class Groups(NamedTuple):
 def find_groups(contents: Contents, cells: Cells) -> Groups:
     dimension = cells.shape.dimension
     blocks: dict[tuple[int, int], list[Block]] = {
- key: [] for key, name in contents.names.items() if not name.startswith("_part{")}
+        key: [] for key, name in contents.names.items() if not name.startswith("_part{")
+    }
     for block in contents.blocks:
         for tag in block.groups:
             blocks.setdefault((block.shape.dimension, tag), []).append(block)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lcrun.base.neighbours import nearest
 from lcrun.reading.meshes.bisection import halving
 from lcrun.reading.meshes.cells import ASKEW, Cells, joined, number_sets, renumbered, show_point
 from lcrun.reading.meshes.contents import Contents, Link
@@ -37,8 +38,9 @@ def find_seams(
         return [], walls[:0]
     outer = np.flatnonzero(cells.outer)
     vertices = cells.facet_vertices.reshape(cells.outer.size, -1)[outer]
+    links = [_with_pairs(link, contents.points, np.unique(vertices)) for link in links]
     # Some files list a curve's or a surface's rim only under the links of the rim's own parts.
-    linked = np.concatenate([link.pairs.ravel() for link in contents.links])
+    linked = np.concatenate([link.pairs.ravel() for link in (*links, *contents.links)])
     is_linked = np.isin(vertices, linked).all(axis=1)
     outer, vertices = outer[is_linked], vertices[is_linked]
     middles = contents.points[vertices, :dimension].mean(axis=1)
@@ -63,7 +65,7 @@ def find_seams(
             place = show_point(middles[originals & (partners < 0)][0])
             raise ValueError(
                 f"The meshes of the periodic {_entities(link)} differ near {place}. "
-                "Mesh it again, and change nothing after the Periodic lines have acted."
+                "Mesh it again; transfinite sides must have the same nodes and diagonals."
             )
         found = np.flatnonzero((partners >= 0) & ((normals * normals[partners]).sum(axis=1) < 0))
         seam = Seam(period, outer[found], outer[partners[found]])
@@ -77,12 +79,18 @@ def find_seams(
     return kept, np.concatenate(parted + on_walls_of)
 
 
+def _with_pairs(link: Link, points: np.ndarray, outer: np.ndarray) -> Link:
+    """Of a transfinite or extruded surface, Gmsh writes the map but none of the nodes."""
+    if len(link.pairs) or len(link.affine) != 16 or not np.isfinite(link.affine).all():
+        return link
+    matrix, own = link.affine.reshape(4, 4), points[outer]
+    partners = _partners(own, own @ matrix[:3, :3].T + matrix[:3, 3], np.ptp(own, axis=0) / 100)
+    return link._replace(pairs=np.column_stack([outer[partners], outer])[partners >= 0])
+
+
 def _translation(link: Link, points: np.ndarray) -> np.ndarray | None:
     """What moves the original onto the copy; None if that takes more than a translation."""
     moves = points[link.pairs[:, 0]] - points[link.pairs[:, 1]]
-    if len(link.affine) == 16 and not len(moves):
-        matrix = link.affine.reshape(4, 4)
-        return matrix[:3, 3] if np.allclose(matrix[:3, :3], np.eye(3)) else None
     if not len(moves):
         return np.zeros(3)
     move, size = np.median(moves, axis=0), abs(moves).max()
@@ -110,10 +118,8 @@ def _not_a_translation(link: Link) -> str:
 
 def _partners(points: np.ndarray, moved: np.ndarray, period: np.ndarray) -> np.ndarray:
     """For each moved point, the one of `points` that it falls on, or −1."""
-    from scipy.spatial import KDTree  # slow to import
-
-    distances, nearest = KDTree(points).query(moved)
-    return np.where(distances <= 4 * _SAME * np.linalg.norm(period), nearest, -1)
+    distances, found = nearest(points, moved)
+    return np.where(distances <= 4 * _SAME * np.linalg.norm(period), found, -1)
 
 
 def twins(cells: Cells, period: np.ndarray, starts: list[int], ends: list[int]) -> np.ndarray:

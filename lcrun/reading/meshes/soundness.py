@@ -8,6 +8,7 @@ from itertools import chain, product
 
 import numpy as np
 
+from lcrun.base.neighbours import below
 from lcrun.reading.meshes.cells import Cells, determinants, show_point
 from lcrun.reading.meshes.shapes import SIMPLICES
 from lcrun.reading.meshes.splitting import split
@@ -115,8 +116,9 @@ def _contact(cells: Cells) -> tuple[np.ndarray, bool] | None:
     margin = 4 * _TOUCHING * (high - low)
     low, high = low - margin, high + margin
     scale = np.median(high - low, axis=0)  # in a thin film, cells are all flat the same way
-    tree = KDTree(points / scale)
-    middles, reach = (low + high) / 2 / scale, ((high - low) / 2 / scale).max(axis=1)
+    origin = below(points / scale)
+    tree = KDTree(points / scale - origin)
+    middles, reach = (low + high) / 2 / scale - origin, ((high - low) / 2 / scale).max(axis=1)
     deepest, found = -_TOUCHING, None
     suspects = np.flatnonzero(_may_hold(low, high, points))
     for chunk in np.array_split(suspects, 1 + len(suspects) // _CHUNK):
@@ -144,7 +146,9 @@ def _may_hold(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> np.ndarr
     for axis in range(dimension):
         np.cumsum(sums, axis=axis, out=sums)
     ends = product([False, True], repeat=dimension)
-    return np.sum([(-1) ** sum(e) * sums[tuple(np.where(e, first, last + 1).T)] for e in ends], 0) > 0
+    return (
+        np.sum([(-1) ** sum(e) * sums[tuple(np.where(e, first, last + 1).T)] for e in ends], 0) > 0
+    )
 
 
 def _depths(corners: np.ndarray, points: np.ndarray) -> np.ndarray:
