@@ -25,9 +25,11 @@ def scaled_problem(config: Config, scales: Scales | None = None) -> Problem:
     lengths = tuple(length / scales.length for length in config.lengths)
     domain = Domain(config.axes, lengths, config.periodic, normal, scales.length, config.mesh_info)
     walls = {name: _wall(keys, domain, scales) for name, keys in cell.boundaries.items()}
+    pieces = config.mesh_info.pieces if config.mesh_info else [tuple(walls)]
+    driven = {name for name, wall in walls.items() if wall.electrodes}
     return Problem(
         domain,
-        _coefficients(config, scales, any(wall.electrodes for wall in walls.values())),
+        _coefficients(config, scales, all(driven.intersection(piece) for piece in pieces)),
         walls,
         Fields((DIRECTOR, POTENTIAL) if cell.has_potential else (DIRECTOR,)),
         config.constraint,

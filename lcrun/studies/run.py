@@ -65,6 +65,7 @@ def _measure(result: Result, config: Config, found: Equilibrium, iterate: Iterat
     result["work_units"] = work / levels[-1]["nonzeros"]
     result["residual_norm"] = levels[-1]["residual_norm"]
     warnings = result["warnings"]
+    warnings += problem.domain.mesh.warnings if problem.domain.mesh else ()
     warnings += accuracy.resolution_warnings(problem, energies, worst, densest)
     if scheme_of(problem) is not PLAIN and iterate.residual_norm > config.tolerance:
         warnings.append(
