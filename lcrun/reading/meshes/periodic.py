@@ -151,7 +151,7 @@ def closed(cells: Cells, seams: list[tuple[np.ndarray, list[int], list[int]]]) -
         edges, ambiguous = _chords(result, cells.shape.edges, shortest)
         if not ambiguous.any():
             diagonals = np.array(list(combinations(range(cells.vertices.shape[1]), 2)))
-            ambiguous = _chords(result, diagonals, shortest)[1].any(axis=1)
+            ambiguous[_chords(result, diagonals, shortest)[1].any(axis=1)] = True
         if not ambiguous.any():
             return result
         cells = subdivided(cells, halving(cells, edges, edges[ambiguous]))
