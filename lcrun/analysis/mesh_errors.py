@@ -1,0 +1,144 @@
+"""Each cell's share of the error of F, on a Gmsh mesh.
+
+The residual is tested with cubic elements, and a few steps of conjugate gradients on a Laplacian
+turn it into the correction that those would make. The estimate is that correction's energy. Unlike
+a sum of residuals and jumps, this needs no constant that depends on the shape of the cells.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import firedrake as fd
+import numpy as np
+import ufl
+
+from lcrun.analysis.correction import correction
+from lcrun.fem.conditions import Conditions
+from lcrun.fem.iterate import Iterate
+from lcrun.fem.layout import Layout
+from lcrun.fem.nodes import Nodes
+from lcrun.fem.numbers import Numbers
+from lcrun.fem.surfaces import Integral, anchoring_terms
+from lcrun.fem.system import System
+from lcrun.model.energy import TERMS, Coefficients, Point
+from lcrun.model.fields import DIRECTOR, POTENTIAL, Field
+
+# Cubic elements remove all of a smooth error, but only about half of it at a singularity.
+SAFETY = 2.5
+
+Product = Callable[[Any, Any], list[Integral]]  # an inner product of two scalar functions
+
+
+def cell_errors(iterate: Iterate) -> np.ndarray:
+    """[owned cell], none negative. Their sum over all ranks lies a little above the error of F."""
+    system = iterate.system
+    fields, grid = system.problem.fields, system.grid
+    change = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 3, dim=fields.width))
+    cubic = Layout(fields, Nodes(change.function_space()))
+    gaps, is_free = _boundary_gaps(iterate, cubic)
+    system.load(iterate.vector)
+    residual = fd.assemble(_residual(system, change.function_space())).dat.data_ro
+
+    scalars = fd.FunctionSpace(grid.mesh, "CG", 3)
+    trial, test = fd.TrialFunction(scalars), fd.TestFunction(scalars)
+    energies = _stretching(system)
+    for field in fields.members:
+        own, product = fields[field], _PRODUCTS[field](system)
+        matrix = fd.assemble(sum(f * dx for f, dx in product(trial, test))).petscmat
+        load = residual[:, own] / (2 if field.dual else -2)
+        change.dat.data[:, own] = correction(matrix, load, gaps[:, own], is_free[:, own])
+        energies += [term for part in list(change)[own] for term in product(part, part)]
+    each = fd.TestFunction(fd.FunctionSpace(grid.mesh, "DG", 0))
+    errors = SAFETY * abs(fd.assemble(sum(f * each * dx for f, dx in energies)).dat.data_ro)
+
+    # Boundary values that the elements miss also change F at first order, and mostly cancel.
+    work, total = cubic.comm.allreduce(np.array([np.vdot(residual, gaps), errors.sum()]))
+    return errors * (1 + abs(work) / total) if total else errors
+
+
+def _boundary_gaps(iterate: Iterate, cubic: Layout) -> tuple[np.ndarray, np.ndarray]:
+    """[owned cubic node, column]: what the boundary values add to the state, and what is free."""
+    system, layout = iterate.system, iterate.system.layout
+    values = layout.with_ghosts(iterate.vector)[0].reshape(-1, layout.block)
+    basis = layout.nodes.element.values(cubic.nodes.element.points)
+    state = np.empty((cubic.nodes.total, cubic.block))
+    state[cubic.nodes.cells] = basis @ values[layout.nodes.cells]
+    state = state[: cubic.nodes.owned]
+    n = state[:, cubic.fields[DIRECTOR]]
+    n /= np.linalg.norm(n, axis=1, keepdims=True)
+
+    conditions = Conditions(system.problem, system.grid, cubic, system.grid.positions(cubic.nodes))
+    imposed, is_free = cubic.vector(), np.ones(cubic.size, dtype=bool)
+    imposed.array[:], is_free[conditions.fixed] = state.ravel(), False
+    conditions.impose(imposed)
+    return cubic.nodal(imposed.array_r) - state, cubic.nodal(is_free)
+
+
+def _dx(system: System) -> Any:
+    """Enough points for the product of two cubic functions' gradients."""
+    degree = 7 if system.layout.nodes.element.is_tensor_product else 5
+    return fd.dx(domain=system.grid.mesh, degree=degree)
+
+
+def _director(system: System) -> Any:
+    return ufl.as_vector(list(system.function)[system.problem.fields[DIRECTOR]])
+
+
+def _residual(system: System, space: Any) -> Any:
+    """F's derivative along test functions that only turn n, on which no constraint does work."""
+    problem, n = system.problem, _director(system)
+    test, own = list(fd.TestFunction(space)), problem.fields[DIRECTOR]
+    push = ufl.as_vector(test[own])
+    test[own] = list(push - ufl.dot(push, n) * n)
+    along = ufl.as_vector(test)
+
+    values, slopes = ufl.variable(system.function), ufl.variable(fd.grad(system.function))
+    rows = [list(slopes[a, :]) for a in range(len(test))]
+    point = Point(problem.fields, list(values), rows, problem.domain.axes)
+    k = Coefficients(*fd.Constant(problem.coefficients))
+    bulk = sum(term(point, k) for term in TERMS.values())
+    form = ufl.inner(ufl.diff(bulk, slopes), fd.grad(along)) * _dx(system)
+    surfaces = anchoring_terms(problem, system.grid, point.n, Numbers())
+    for energy, measure in [(bulk, _dx(system)), *surfaces]:
+        form += ufl.dot(ufl.diff(energy, values), along) * measure
+    return form
+
+
+def _stiffness(system: System) -> Any:
+    k = system.problem.coefficients
+    return fd.Constant((k.K1 * k.K2 * k.K3) ** (1 / 3))
+
+
+def _elastic(system: System) -> Product:
+    """One mean constant, and the weak anchoring. The term uv makes it definite without walls."""
+    walls, stiffness = system.problem.walls, _stiffness(system)
+    weak = [name for name in sorted(walls) if walls[name].is_weak]
+    surfaces = system.grid.surfaces(weak, degree=6)
+    strengths = [(fd.Constant(walls[name].strength), ds) for name, ds in surfaces.items()]
+    return lambda u, v: [
+        (stiffness * (ufl.dot(fd.grad(u), fd.grad(v)) + u * v), _dx(system)),
+        *((strength * u * v, ds) for strength, ds in strengths),
+    ]
+
+
+def _dielectric(system: System) -> Product:
+    k, director = system.problem.coefficients, _director(system)
+    across, anisotropy = fd.Constant(k.permittivity), fd.Constant(k.anisotropy)
+    n = ufl.as_vector([director[axis] for axis in system.problem.domain.axes])
+
+    def product(u: Any, v: Any) -> list[Integral]:
+        plain = ufl.dot(fd.grad(u), fd.grad(v)) + u * v
+        along = ufl.dot(n, fd.grad(u)) * ufl.dot(n, fd.grad(v)) / ufl.dot(director, director)
+        return [(across * plain + anisotropy * along, _dx(system))]
+
+    return product
+
+
+_PRODUCTS: dict[Field, Callable[[System], Product]] = {DIRECTOR: _elastic, POTENTIAL: _dielectric}
+
+
+def _stretching(system: System) -> list[Integral]:
+    """K |∇|n||²: the energy of the part of the error that lies along n."""
+    n = _director(system)
+    slope = ufl.dot(n, fd.grad(n))
+    return [(_stiffness(system) * ufl.dot(slope, slope), _dx(system))]
