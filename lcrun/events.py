@@ -7,12 +7,13 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class GridStarted:
-    """Work begins on grid `level` (from 0) of `levels`."""
+    """Work begins on grid `level` (from 0) of `levels`. If `adaptive`, more may follow."""
 
     level: int
     levels: int
     label: str
     unknowns: int
+    adaptive: bool = False
 
 
 @dataclass(frozen=True)

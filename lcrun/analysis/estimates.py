@@ -1,17 +1,57 @@
-"""The estimated error of the energy, and the places to refine."""
+"""The estimated error of the energy on one grid, and the places to refine."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from lcrun.analysis import box_errors
+import numpy as np
+
+from lcrun.analysis import box_errors, measures, mesh_errors
+from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.iterate import Iterate
+from lcrun.model.ruling import Ruling
+
+# What is marked holds this share of the error. It does not depend on the accuracy that is asked
+# for, so a run goes on from its checkpoints to a better one.
+MARKED = 0.8
 
 
 class Estimate(NamedTuple):
-    total: float
+    total: float  # in F
+    marked: Any  # as `Grid.refined` takes it
+    worst: tuple[float, ...]  # the centre of the cell with the most error
+    width: float  # that cell's size
 
     @classmethod
     def of(cls, iterate: Iterate) -> "Estimate":
-        if iterate.system.problem.domain.mesh:
-            return cls(1e-3 * iterate.size)
-        errors = box_errors.cell_errors(iterate)
-        return cls(iterate.system.layout.comm.bcast(None if errors is None else errors.sum()))
+        grid, comm = iterate.system.grid, iterate.system.layout.comm
+        if isinstance(grid, BoxGrid):
+            errors = box_errors.cell_errors(iterate)
+            return comm.bcast(None if errors is None else _on_a_box(errors, grid.ruling))
+        errors = mesh_errors.cell_errors(iterate)
+        everywhere = np.concatenate(comm.allgather(errors))
+        peak, worst = measures.greatest(iterate, errors)
+        width = min(comm.allgather(grid.widths[: len(errors)][errors == peak].min(initial=np.inf)))
+        marked = errors >= _threshold(everywhere, everywhere)
+        return cls(float(everywhere.sum()), marked, worst, float(width))
+
+
+def _on_a_box(errors: np.ndarray, ruling: Ruling) -> Estimate:
+    """Halving an interval adds a whole slice of cells, so the slices with few are the cheaper."""
+    axes = range(len(errors))
+    shares = [errors[k].sum(axis=tuple(set(axes) - {k})) for k in axes]
+    worth = [own * len(own) for own in shares]
+    least = _threshold(np.concatenate(worth), np.concatenate(shares))
+    cells = errors.sum(axis=0)
+    worst = np.unravel_index(cells.argmax(), cells.shape)
+    return Estimate(
+        float(cells.sum()),
+        ruling.smoothed([own >= least for own in worth]),
+        tuple(float(line[i : i + 2].mean()) for line, i in zip(ruling.lines, worst, strict=True)),
+        float(max(sizes[i] for sizes, i in zip(ruling.sizes, worst, strict=True))),
+    )
+
+
+def _threshold(worth: np.ndarray, errors: np.ndarray) -> float:
+    """The least worth to mark. What symmetry makes equal is marked together, despite rounding."""
+    order = np.argsort(-worth)
+    held = np.cumsum(errors[order])
+    return float(worth[order[np.searchsorted(held, MARKED * held[-1])]]) * 0.99

@@ -41,13 +41,24 @@ def greatest(iterate: Iterate, values: np.ndarray) -> Extreme:
     return max(iterate.system.layout.comm.allgather(own))
 
 
-def deviations(iterate: Iterate, degree: int = DEVIATION_DEGREE) -> tuple[Extreme, Extreme]:
-    """The least and the greatest n·n − 1 at the points of a quadrature rule."""
-    points, _ = iterate.system.layout.nodes.element.quadrature(degree)
+class Deviations(NamedTuple):
+    """Of n·n − 1: its extremes, and the mean of its size."""
+
+    least: Extreme
+    most: Extreme
+    mean: float
+
+
+def deviations(iterate: Iterate, degree: int = DEVIATION_DEGREE) -> Deviations:
+    """At the points of a quadrature rule."""
+    grid, layout = iterate.system.grid, iterate.system.layout
+    points, weights = layout.nodes.element.quadrature(degree)
     x, y, z = _components_at(iterate, points)
-    deviation = x * x + y * y + z * z - 1
-    deficit = greatest(iterate, -deviation)
-    return Extreme(-deficit.value, deficit.position), greatest(iterate, deviation)
+    deviation, volumes = x * x + y * y + z * z - 1, grid.volumes[: grid.owned_cells]
+    deficit, most = greatest(iterate, -deviation), greatest(iterate, deviation)
+    own = np.array([volumes @ (abs(deviation) @ weights) / weights.sum(), volumes.sum()])
+    total, volume = layout.comm.allreduce(own)
+    return Deviations(Extreme(-deficit.value, deficit.position), most, float(total / volume))
 
 
 def is_torn(iterate: Iterate) -> bool:

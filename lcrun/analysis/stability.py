@@ -59,23 +59,32 @@ def examine(iterate: Iterate) -> Examination | None:
     return Examination(iterate.system.grid.label, lowest, unstable, zero)
 
 
-def is_settled(evidence: list[Examination]) -> bool:
-    """Whether refinement can no longer change the sign of the lowest eigenvalue.
+def is_settled(evidence: list[Examination], has_free_wall: bool = False) -> bool:
+    """Whether refinement can no longer change the verdict.
 
-    It at least halves its error from grid to grid, so its last change bounds what is to come.
+    The lowest eigenvalue at least halves its error from grid to grid, so its last change bounds
+    what is to come. One that has reached zero belongs to a symmetry, which a coarser grid broke.
+    Without saddle-splay, ripples along a free wall cost ever less as they get finer: their
+    eigenvalues fall toward zero, and say nothing of a threshold.
     """
     if len(evidence) < 2:
         return False
     before, after = (examination.lowest_eigenvalue for examination in evidence[-2:])
-    return abs(after - before) < abs(after) or max(abs(before), abs(after)) < ZERO_MODE
+    is_symmetry = abs(after) < ZERO_MODE and abs(before) < CLEAR
+    return (
+        abs(after - before) < abs(after)
+        or is_symmetry
+        or (has_free_wall and min(before, after) > 0)
+    )
 
 
-def is_wanted(evidence: list[Examination], system: System) -> bool:
-    affordable = system.layout.total <= AFFORDABLE[system.problem.domain.dimension]
-    return affordable and not is_settled(evidence)
+def is_affordable(system: System, growth: int = 1) -> bool:
+    return growth * system.layout.total <= AFFORDABLE[system.problem.domain.dimension]
 
 
-def verdict(evidence: list[Examination], finest: str) -> tuple[bool | None, list[str]]:
+def verdict(
+    evidence: list[Examination], finest: str, has_free_wall: bool = False
+) -> tuple[bool | None, list[str]]:
     """Whether the state is a minimum, and the warnings that go with that."""
     if not evidence:
         return None, [
@@ -85,8 +94,8 @@ def verdict(evidence: list[Examination], finest: str) -> tuple[bool | None, list
     last = evidence[-1]
     stable: bool | None = last.unstable_modes == 0
     warnings = []
-    is_clear = len(evidence) == 1 and abs(last.lowest_eigenvalue) > CLEAR
-    if not (is_settled(evidence) or is_clear):
+    is_clear = len(evidence) == 1 and not ZERO_MODE < abs(last.lowest_eigenvalue) < CLEAR
+    if not (is_settled(evidence, has_free_wall) or is_clear):
         stable = stable if last.grid == finest else None
         warnings.append(
             "The state is too near a threshold of stability for the grids to agree (lowest "

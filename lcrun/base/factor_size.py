@@ -8,6 +8,11 @@ DIRECT_BYTES = {1: 1500, 2: 5300, 3: 55_000}
 DIRECT_UNKNOWNS = 1e6
 
 
+def adapted_bytes(dimension: int, is_direct: bool) -> float:
+    """For each unknown of an adapted grid, with every coarser grid kept beside it."""
+    return direct_solver_bytes(300_000, dimension) / 2e5 if is_direct else 5000
+
+
 def direct_solver_bytes(unknowns: int, dimension: int) -> float:
     """The memory for one Newton matrix and its symmetric factorisation, over all ranks."""
     growth = {

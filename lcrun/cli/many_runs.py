@@ -61,11 +61,11 @@ def list_points(request: Request, on_slurm: bool) -> None:
         table.add_column(heading, justify=side, overflow="fold")  # type: ignore[arg-type]
     for entry in planned:
         job = entry.job
-        needed = memory.estimate(job.config, job.ranks)
+        needed = memory.planned(job.config, job.ranks)
         state = "to run" if needed <= available else "too large for this machine"
         table.add_row(
             literal(job.label),
-            f"{size.unknowns(job.config):,}",
+            f"{size.unknowns(job.config):,}" + " or more" * bool(job.config.accuracy),
             str(job.ranks),
             memory.gigabytes(needed),
             entry.result["status"] if entry.result else state,

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from lcrun.cli.text import console, literal, say
 from lcrun.events import Event, GridFinished, GridStarted, Listener, Message, NewtonStep
-from lcrun.store.log import describe
+from lcrun.store.log import describe, numbered
 
 STARTING = "starting Firedrake"
 REFRESHES_PER_SECOND = 5
@@ -34,7 +34,7 @@ class _Display:
 
     def __call__(self, event: Event) -> None:
         if isinstance(event, GridStarted):
-            self.grid = f"{event.label} ({event.level + 1} of {event.levels})"
+            self.grid = numbered(event)
         if isinstance(event, GridFinished | Message):
             warning = isinstance(event, Message) and event.kind == "warning"
             self.terminal.print(literal(describe(event)), style="yellow" if warning else None)

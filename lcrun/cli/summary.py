@@ -9,6 +9,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from lcrun.base.digits import known_decimals, significant
 from lcrun.cli.text import literal
 
 Result = dict[str, Any]
@@ -20,8 +21,16 @@ def _number(value: float | None, form: str, unit: str = "") -> str:
     return "-" if value is None else f"{value:{form}} {unit}".rstrip()
 
 
+def _known(result: Result, value: float | None, most: int) -> str:
+    """An energy. That of a benchmark's even grid is the figure wanted, whatever its error."""
+    config, unit = result.get("config") or {}, result.get("energy_unit") or ""
+    if value is None or (isinstance(config.get("problem"), str) and not config.get("accuracy")):
+        return _number(value, f".{most}g", unit)
+    return f"{significant(value, result.get('energy_error'), most)} {unit}".rstrip()
+
+
 def energy(result: Result) -> str:
-    return _number(result.get("free_energy"), ".9g", result.get("energy_unit") or "")
+    return _known(result, result.get("free_energy"), 9)
 
 
 def _verdict(result: Result) -> str:
@@ -47,8 +56,9 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
     yield "Free energy", energy(result)
     parts = {part: value for part, value in (result.get("energy_parts") or {}).items() if value}
     for part, value in parts.items():
-        if abs(value) > NEGLIGIBLE * max(map(abs, parts.values())):
-            yield f"  {part}", _number(value, ".6g", unit)
+        shown = _known(result, value, 6)
+        if abs(value) > NEGLIGIBLE * max(map(abs, parts.values())) and shown.split()[0] != "0":
+            yield f"  {part}", shown
     if result.get("energy_error") is not None:
         yield "Estimated grid error", _number(result["energy_error"], ".1e", unit)
     if result.get("l2_error") is not None:
@@ -59,7 +69,9 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
     yield "Residual", _number(result.get("residual_norm"), ".2e")
     yield "Work units", _number(result.get("work_units"), ".3f")
     if result.get("transmittance") is not None:
-        yield "Transmittance", _number(result["transmittance"], ".5f")
+        error = result.get("transmittance_error")
+        shown = _number(result["transmittance"], f".{known_decimals(error, 5)}f")
+        yield "Transmittance", shown + (f" (estimated grid error {error:.0e})" if error else "")
     if (retardation := (result.get("optics") or {}).get("retardation")) is not None:
         yield "Retardation", _number(retardation, ".5g", "m" if unit else "")
 
@@ -102,7 +114,7 @@ def _grids(result: Result) -> Table:
             str(level["newton_iterations"]),
             str(sum(level["linear_iterations"]) or "-"),
             literal(level["linear_solver"]) + (" (fell back)" if level["fell_back"] else ""),
-            _number(level["free_energy"], ".9g"),
+            significant(level["free_energy"], level.get("energy_error"), 9),
             _number(level["seconds"], ".2f"),
         )
     return table

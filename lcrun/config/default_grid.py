@@ -34,23 +34,36 @@ def default_grid(cell: Cell) -> tuple[int | tuple[int, ...] | None, int]:
     geometry = cell.cell
     if info := geometry.mesh_info:
         return None, mesh_refinements(info.cells, info.dimension)
-    dimension, rule = geometry.dimension, _RULES[geometry.dimension]
-    *sides, thickness = geometry.lengths
-    across, needed = rule.coarse_across, _sharpness(cell) / 3
-    while across < needed and 2 * across * _FEWEST_ALONG ** len(sides) <= rule.most_coarse:
-        across *= 2
-    wanted = [min(side / thickness * across / _ASPECT, rule.most_coarse) for side in sides]
-    room = rule.most_coarse / across / math.prod(max(n, _FEWEST_ALONG) for n in wanted)
-    shrink = min(1.0, room ** (1 / max(1, len(sides))))
+    dimension, rule, sides = geometry.dimension, _RULES[geometry.dimension], geometry.lengths[:-1]
+    azimuths = [b.azimuth for b in cell.boundaries.values() if b.azimuth is not None]
+    *counts, across = _counts(cell, _span(cell, azimuths))
     along = [
-        _fitting_electrodes(cell, "xyz"[axis], side, max(_FEWEST_ALONG, round(n * shrink)))
-        for axis, side, n in zip(geometry.axes, sides, wanted, strict=False)
+        _fitting_electrodes(cell, "xyz"[axis], side, count)
+        for axis, side, count in zip(geometry.axes, sides, counts, strict=False)
     ]
     coarse = (*along, across)
     refinements = max(int(math.log2(rule.fine_across / across)), 2 if sides else 3)
     while refinements > 1 and math.prod(coarse) << dimension * refinements > rule.most_fine:
         refinements -= 1
     return coarse, refinements
+
+
+def first_cells(cell: Cell) -> tuple[int, ...]:
+    """Along each side of a box, before its grid is fitted to the electrodes and patterns."""
+    azimuths = [b.azimuth for b in cell.boundaries.values() if b.azimuth is not None]
+    return _counts(cell, _span(cell, azimuths, at_one_place=True))
+
+
+def _counts(cell: Cell, twist: float) -> tuple[int, ...]:
+    *sides, thickness = cell.cell.lengths
+    rule = _RULES[cell.cell.dimension]
+    across, needed = rule.coarse_across, _sharpness(cell, twist) / 3
+    while across < needed and 2 * across * _FEWEST_ALONG ** len(sides) <= rule.most_coarse:
+        across *= 2
+    wanted = [min(side / thickness * across / _ASPECT, rule.most_coarse) for side in sides]
+    room = rule.most_coarse / across / math.prod(max(n, _FEWEST_ALONG) for n in wanted)
+    shrink = min(1.0, room ** (1 / max(1, len(sides))))
+    return *(max(_FEWEST_ALONG, round(n * shrink)) for n in wanted), across
 
 
 def mesh_refinements(cells: int, dimension: int) -> int:
@@ -65,7 +78,7 @@ def refinements_from(given: int | Sequence[int], cell: Cell) -> int:
     return max(0, refinements + round(math.log2(ours / theirs) / dimension))
 
 
-def _sharpness(cell: Cell) -> float:
+def _sharpness(cell: Cell, twist: float) -> float:
     """The thickness over the shortest length on which the field or the twist turns n."""
     material, boundaries = cell.material, cell.boundaries.values()
     voltages = [b.voltage for b in boundaries] + [
@@ -75,12 +88,11 @@ def _sharpness(cell: Cell) -> float:
     eps0 = VACUUM_PERMITTIVITY if cell.si else material.eps0
     anisotropy = eps0 * abs((material.eps_parallel or 0) - (material.eps_perpendicular or 0))
     field = volts * math.sqrt(anisotropy / min(material.K1, material.K3))
-    twist = _span(cell, [b.azimuth for b in boundaries if b.azimuth is not None])
     natural = 2 * math.pi * cell.cell.lengths[-1] / abs(material.pitch or math.inf)
     return max(field, 2 * twist, 2 * natural)
 
 
-def _span(cell: Cell, values: list[Value]) -> float:
+def _span(cell: Cell, values: list[Value], at_one_place: bool = False) -> float:
     """The greatest less the least, with formulas sampled along a line through the cell."""
     found = [value for value in values if isinstance(value, int | float)]
     if len(found) < len(values):
@@ -92,7 +104,9 @@ def _span(cell: Cell, values: list[Value]) -> float:
             c: low + (high - low) * s for (c, (low, high)), s in zip(extent, steps.T, strict=False)
         }
         with np.errstate(all="ignore"):
-            samples = np.hstack([evaluate(v, cell.cell.variables(**point)) for v in values])
+            where = cell.cell.variables(**point)
+            samples = np.array([np.broadcast_to(evaluate(v, where), len(steps)) for v in values])
+            samples = samples - samples[0] if at_one_place else samples
         found = samples[np.isfinite(samples)].tolist()
     return max(found, default=0.0) - min(found, default=0.0)
 

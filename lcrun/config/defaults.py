@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 from lcrun.config.boundary import Boundary
 from lcrun.config.cell import Cell
-from lcrun.config.default_grid import default_grid, refinements_from
+from lcrun.config.default_grid import default_grid, first_cells, refinements_from
 from lcrun.config.geometry import SIDES
 from lcrun.config.materials import VACUUM_PERMITTIVITY
 from lcrun.config.method import Damping, Grid, LagrangeTrustRegion, Multigrid, PenaltyTrustRegion
@@ -12,16 +12,21 @@ from lcrun.config.schema import Config
 from lcrun.reading.section import Section
 
 _S = TypeVar("_S", bound=Section)
+ACCURACY = {1: 1e-6, 2: 1e-4, 3: 1e-3}  # by dimension, for a cell of your own without a grid
 
 
 def complete(config: Config) -> Config:
     """A valid config with its remaining defaults, and with the default for each unused key."""
     if isinstance(config.problem, Cell):
         config = _for_own_cell(config, _complete_cell(config.problem))
+    elif config.accuracy:
+        config = config.model_copy(update={"grid": _unless_given(config.grid, refinements=0)})
     penalty = config.constraint != "lagrange"
     update: dict[str, Any] = {"augmentation": 0.0} if penalty else {"penalty_weight": None}
     if penalty and config.step != "descent":  # a weight of 1e9 takes over 1000 short steps
         config = _unless_given(config, max_iterations=5000)
+    if not config.accuracy:
+        update["max_unknowns"] = Config.model_fields["max_unknowns"].default
     if config.step.startswith("trust-region"):
         update["damping"] = Damping()
     if penalty or config.step == "damped":
@@ -36,8 +41,16 @@ def complete(config: Config) -> Config:
 
 def _for_own_cell(config: Config, cell: Cell) -> Config:
     stability = _unless_given(config.stability, escape=config.stability.check)
+    grid, dimension = config.grid, cell.cell.dimension
+    is_chosen = config.nested_iteration and not grid.model_fields_set
+    is_chosen = is_chosen and "accuracy" not in config.model_fields_set
+    if config.accuracy or (is_chosen and dimension > 1):  # a slab's even grids cost nothing
+        coarse = None if cell.cell.mesh else first_cells(cell)
+        grid = _unless_given(grid, coarse=coarse, refinements=0)
+    if is_chosen:
+        config = _unless_given(config, accuracy=ACCURACY[dimension])
     config = config.model_copy(
-        update={"problem": cell, "stability": stability, "grid": _grid(config.grid, cell)}
+        update={"problem": cell, "stability": stability, "grid": _grid(grid, cell)}
     )
     if config.constraint == "penalty-renormalized":
         return _unless_given(config, step="trust-region-2d")

@@ -46,6 +46,11 @@ class MeshInfo:
     facets: Mapping[str, Any] = field(repr=False, compare=False)  # lines or triangles
     twins: tuple[Any, ...] = field(repr=False, compare=False)  # for each period, (pair, 2)
 
+    def is_covered_by(self, names: list[str]) -> bool:
+        """Whether these boundaries make up the whole outside."""
+        covered = {side for name in names for side in self.sides[name]}
+        return set(self.arrays.sides[self.arrays.outer].tolist()) <= covered
+
 
 class Geometry(Section):
     """The region that the liquid crystal fills."""

@@ -39,7 +39,9 @@ class Grid(Section):
         "width, depth, thickness. Chosen to suit a cell of your own; not for a mesh.",
     )
     refinements: Annotated[int, Count(least=0, most=20)] = Field(
-        default=6, description="How often the cells are halved. Chosen to suit a cell of your own."
+        default=6,
+        description="How often all cells are halved, before any refinement for accuracy. "
+        "Chosen to suit a cell of your own; 0 with accuracy.",
     )
 
 
@@ -168,6 +170,15 @@ class Method(Section):
         default=True, description="Solve on each grid in turn, not on the finest alone."
     )
     grid: Grid = Field(default_factory=Grid)
+    accuracy: Annotated[float, Number(least=1e-12, most=0.5)] | None = Field(
+        default=None,
+        description="Refine where the error is, until the energy's is this share of the sum of "
+        "its parts' sizes. For a cell of your own without grid: 1e-6 in 1D, 1e-4 in 2D, "
+        "1e-3 in 3D.",
+    )
+    max_unknowns: Annotated[int, Count(least=1, most=1e12)] = Field(
+        default=2_000_000, description="Refinement for accuracy stops before a larger grid."
+    )
     tolerance: _Positive = Field(
         default=1e-4,
         description="Residual norm at which Newton's method stops; 1e-8 for a cell of your own. "

@@ -6,10 +6,18 @@ from lcrun.config import Config
 
 # Quadratic nodes for each cell of a mesh, once refinement has made its boundary a small part.
 NODES_PER_CELL = {"triangle": 2.0, "quadrilateral": 4.0, "tetrahedron": 1.5, "hexahedron": 8.0}
+# What refinement for accuracy is planned to reach, by dimension. Most cells need less.
+PLANNED = {1: 0, 2: 200_000, 3: 400_000}
+
+
+def planned_unknowns(config: Config) -> int:
+    """Those to keep memory and cores for."""
+    adapted = min(PLANNED[config.dimension], config.max_unknowns) if config.accuracy else 0
+    return max(unknowns(config), adapted)
 
 
 def unknowns(config: Config, refinements: int | None = None) -> int:
-    """The unknowns of the finest grid: exact for a box, an estimate for a Gmsh mesh."""
+    """The unknowns of the finest even grid: exact for a box, an estimate for a Gmsh mesh."""
     factor = 2 ** (config.grid.refinements if refinements is None else refinements)
     if mesh := config.mesh_info:
         cells = mesh.cells * factor**mesh.dimension

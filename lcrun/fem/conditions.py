@@ -81,6 +81,21 @@ class Conditions:
         director = self._layout.field(state.array_r, DIRECTOR)
         return [-1 if self._agreement(director, piece) < 0 else 1 for piece in self._pieces]
 
+    def missed_edges(self, positions: np.ndarray) -> list[tuple[str, int, float]]:
+        """Each electrode's edge that lies between the nodes: its wall, coordinate and place."""
+        domain, missed = self._problem.domain, []
+        for name, nodes in self.nodes.items():
+            spans = [e.spans for e in self._problem.walls[name].electrodes]
+            edges = [(k, e) for own in spans for k, span in enumerate(own) for e in span or ()]
+            for k, edge in edges:
+                gaps = abs(positions[nodes, k] - edge)
+                gaps = (
+                    np.minimum(gaps, abs(domain.lengths[k] - gaps)) if domain.periodic[k] else gaps
+                )
+                if not self._layout.comm.allreduce(int((gaps < 1e-8).any())):
+                    missed.append((name, k, edge))
+        return missed
+
     def _agreement(self, director: np.ndarray, piece: Piece) -> float:
         return self._layout.comm.allreduce(float((director[piece.nodes] * piece.easy).sum()))
 

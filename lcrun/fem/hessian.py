@@ -47,6 +47,11 @@ class Hessian:
         self.state: PETSc.Vec | None = None
         self.shift = 0.0
 
+    @classmethod
+    def of(cls, system: System) -> "Hessian":
+        """With the unknowns that the boundaries fix."""
+        return cls(system, system.conditions.fixed)
+
     def is_at(self, state: PETSc.Vec) -> bool:
         return state is self.state and self._problem is self.system.problem
 

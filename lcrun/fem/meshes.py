@@ -68,12 +68,6 @@ class MeshGrid(Grid):
         slopes = element.jets(points)[1:].transpose(1, 0, 2)
         return abs(weights @ np.array([determinants(s @ self.vertices) for s in slopes]))
 
-    @cached_property
-    def spacing(self) -> float:
-        """The size of the mean cell."""
-        volume = self.mesh.comm.allreduce(self.volumes[: self.owned_cells].sum())
-        return float(volume / self.cells) ** (1 / self.domain.dimension)
-
     def centres(self) -> np.ndarray:
         """[owned cell, coordinate], the same to the last bit on any number of ranks."""
         return self.arrays.corners[self.placed.numbers[: self.owned_cells]].mean(axis=1)

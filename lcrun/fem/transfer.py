@@ -35,6 +35,16 @@ class Transfer:
         self._apply("restrict_to_coarse", sums, fine.array_r)
         self.coarse.sum_into(coarse, sums)
 
+    def inject(self, fine: PETSc.Vec) -> PETSc.Vec:
+        """A coarse state from a fine one: the values at the shared nodes, and the mean of λ."""
+        weights = self.fine.vector()
+        weights.set(1)
+        self.fine.nodal(weights.array)[np.diff(self._matrices[0][0]) > 1] = 0
+        sums, counts = self.coarse.vector(), self.coarse.vector()
+        self.restrict(weights * fine, sums)
+        self.restrict(weights, counts)
+        return sums / counts
+
     def _apply(self, routine: str, coarse: list[np.ndarray], fine: np.ndarray) -> None:
         for (part, width), matrix, source, target in zip(
             self.fine.parts, self._matrices, coarse, self.fine.split(fine), strict=True

@@ -1,7 +1,7 @@
 """Estimate a run's peak memory before it starts, and refuse one that cannot fit."""
 
 from lcrun.base import machine
-from lcrun.base.factor_size import direct_solver_bytes
+from lcrun.base.factor_size import adapted_bytes, direct_solver_bytes
 from lcrun.config import Config, size
 from lcrun.errors import InputError
 
@@ -39,6 +39,12 @@ def estimate(
         held = unknowns * GALERKIN_BYTES[config.dimension]
         held *= PARALLEL_GALERKIN_FACTOR if ranks > 1 else 1
     return ranks * BYTES_PER_RANK + held
+
+
+def planned(config: Config, ranks: int = 1) -> float:
+    """The bytes to set aside. Refinement for accuracy stops where the memory does."""
+    each = adapted_bytes(config.dimension, config.linear_solver in ("mumps", "umfpack"))
+    return estimate(config, ranks) + each * (size.planned_unknowns(config) - size.unknowns(config))
 
 
 def gigabytes(count: float) -> str:

@@ -35,7 +35,7 @@ def has_room(running: Sequence[Job], job: Job, jobs: float, cores: float, availa
     return not running or (
         len(together) <= jobs
         and sum(each.ranks for each in together) <= cores
-        and sum(memory.estimate(each.config, each.ranks) for each in together) <= available
+        and sum(memory.planned(each.config, each.ranks) for each in together) <= available
     )
 
 

@@ -78,7 +78,7 @@ def require_slurm(root: Path, resources: Resources) -> None:
 
 def parameters(name: str, jobs: Sequence[Job], resources: Resources) -> dict[str, Any]:
     """submitit's parameters for one array, whose `jobs` have the same number of ranks."""
-    needed = max(memory.estimate(job.config, job.ranks) for job in jobs)
+    needed = max(memory.planned(job.config, job.ranks) for job in jobs)
     gigabytes = resources.gigabytes or (MEMORY_MARGIN * needed + MEMORY_BESIDE_THE_RUN) / 1e9
     return {
         "job_name": f"lcrun-{slug(name)}",

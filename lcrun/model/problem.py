@@ -57,6 +57,15 @@ class Problem:
         return any(wall.electrodes for wall in self.walls.values())
 
     @property
+    def has_free_wall(self) -> bool:
+        """Whether n is free on some wall of a 2D or 3D cell."""
+        mesh = self.domain.mesh
+        anchored = [name for name, wall in self.walls.items() if wall.strength]
+        if mesh:
+            return not mesh.is_covered_by(anchored)
+        return self.domain.dimension > 1 and not set(self.domain.sides) <= set(anchored)
+
+    @property
     def structure(self) -> tuple[Any, ...]:
         """What fixes the forms and the unknowns: equal for problems that differ in numbers."""
         walls = sorted((name, wall.structure) for name, wall in self.walls.items())

@@ -9,6 +9,7 @@ from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.paper.method_plots import method_plots
 from lcrun.report.paper.method_tables import method_tables
 from lcrun.report.paper.published import citation
+from lcrun.report.paper.refinement import refinement_section
 from lcrun.report.paper.solver_study import solver_study
 from lcrun.report.pictures import Gallery
 from lcrun.report.run import Method
@@ -45,6 +46,7 @@ def outline(found: Collection) -> Document:
     gallery = Gallery(found.damaged)
     sets = comparisons(found)
     sections, shown = _benchmark_sections(sets, gallery)
+    sections.append(refinement_section(found.runs, sets))
     slugs: Counter[str] = Counter()
     for sweep in found.sweeps:
         name = f"sweep-{slug(sweep.key)}".rstrip("-")

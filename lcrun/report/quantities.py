@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from lcrun.base.digits import known_decimals, known_digits
 from lcrun.report.document import Entry
 from lcrun.report.run import Run
 from lcrun.report.text import DIVERGED, NOT_APPLICABLE, NOT_RUN, SADDLE
@@ -17,9 +18,24 @@ class Quantity:
     title: str
     read: Callable[[Run], float | None]
     format: str
+    error: Callable[[Run], float | None] = lambda run: None
+
+    def text(self, run: Run, value: float) -> str:
+        """With no more digits than are known."""
+        flags, _, rest = self.format.partition(".")
+        most, kind, error = int(rest[:-1]), rest[-1], self.error(run)
+        if kind == "f":
+            return f"{value:{flags}.{known_decimals(error, most)}f}"
+        before = kind == "e"  # the digit before the point, which this form does not count
+        return f"{value:{flags}.{known_digits(value, error, most + before) - before}{kind}}"
 
 
-ENERGY = Quantity("energy", "Free energy", lambda run: run.free_energy, "z#.6g")
+def _energy_error(run: Run) -> float | None:
+    """The energy of a benchmark's even grid is the figure wanted, whatever its error."""
+    return None if run.benchmark and not run.config.accuracy else run.energy_error
+
+
+ENERGY = Quantity("energy", "Free energy", lambda run: run.free_energy, "z#.6g", _energy_error)
 ERROR = Quantity("error", "L2 error", lambda run: run.l2_error, ".3e")
 MIN_DEVIATION = Quantity("min_dev", "Min. dev.", lambda run: run.min_deviation, ".2e")
 MAX_DEVIATION = Quantity("max_dev", "Max. dev.", lambda run: run.max_deviation, ".2e")
@@ -38,7 +54,7 @@ def entry(run: Run | None, quantity: Quantity, published: Mapping[str, str] | No
     value = quantity.read(run)
     if value is None:
         return Entry(NOT_APPLICABLE, published=paper)
-    text = format(value, quantity.format) + (SADDLE if run.stable is False else "")
+    text = quantity.text(run, value) + (SADDLE if run.stable is False else "")
     if paper in ("", DIVERGED):
         return Entry(text, value, paper)
     compare = energy_difference if quantity.name == ENERGY.name else relative_difference

@@ -61,6 +61,7 @@ class Keys(Part):
     linear_solver: str
     max_iterations: Count
     grid: GridKeys
+    accuracy: float | None = None
     multigrid: MultigridKeys | None = None
 
 
@@ -69,6 +70,9 @@ class Level(Part):
     cells: Cells
     unknowns: Count
     newton_iterations: Count
+    free_energy: float | None = None
+    matrices: Count = 0
+    nonzeros: Count = 0
     linear_iterations: list[Count]
     linear_solver: str = ""
     fell_back: bool = False
@@ -105,6 +109,7 @@ class Run(Part):
     residual_norm: float | None = None
     stable: bool | None = None
     transmittance: float | None = None
+    transmittance_error: float | None = None
     peak_memory: float | None = None
     warnings: list[str] = []
     notes: list[str] = []
@@ -156,6 +161,8 @@ class Run(Part):
     @property
     def grid(self) -> str:
         """The finest grid that was asked for, whether or not the run reached it."""
+        if self.config.accuracy:
+            return f"adapted to {scientific(self.config.accuracy)}"
         cells = self.finest_cells
         if not cells:
             return f"mesh, refinements: {self.config.grid.refinements}"

@@ -21,7 +21,13 @@ from lcrun.report.run import Run
 from lcrun.report.text import NOT_RUN
 from lcrun.report.varied import varied_keys
 
-TRANSMITTANCE = Quantity("transmittance", "Transmittance", lambda run: run.transmittance, ".5f")
+TRANSMITTANCE = Quantity(
+    "transmittance",
+    "Transmittance",
+    lambda run: run.transmittance,
+    ".5f",
+    lambda run: run.transmittance_error,
+)
 ENERGY_ERROR = Quantity("energy_error", "Est. error", lambda run: run.energy_error, ".1e")
 
 
@@ -41,7 +47,7 @@ def results_of(runs: list[Run]) -> list[Quantity]:
     unit = units.pop() if len(units) == 1 else ""
     in_units = replace(ENERGY, title=f"{ENERGY.title} ({unit})", format="z.5e")
     quantities = [in_units if unit else ENERGY]
-    if not all(run.benchmark for run in runs):
+    if not all(run.benchmark and not run.config.accuracy for run in runs):
         quantities.append(ENERGY_ERROR)
     if any(run.benchmark for run in runs):
         quantities += [ERROR, MIN_DEVIATION, MAX_DEVIATION, COST]

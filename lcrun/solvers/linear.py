@@ -1,6 +1,8 @@
 """Choose and run the linear solver for the Newton matrices of one grid."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
@@ -10,15 +12,19 @@ from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import Operator
+from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
 from lcrun.solvers import multigrid
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.failure import Diverged
+from lcrun.solvers.ladder import Ladder
 from lcrun.solvers.options import LinearOptions
 
 # Up to this many unknowns a factorisation is the quicker. A penalty locks on coarse grids, so
 # its cycle stops at a finer one.
 SMALL = {"lagrange": 2_000, "penalty": 15_000, "penalty-renormalized": 15_000}
+# And this many where cells are graded or long, which makes each cycle dearer; by dimension.
+SMALL_IF_IRREGULAR = {1: 0, 2: 40_000, 3: 8_000}
 SLOW_IN_3D = 60_000  # unknowns from which a factorisation takes minutes
 SMALL_TURN = 0.1  # radians
 USEFUL = 0.3  # a linear solve that leaves less of the residual still serves Newton's method
@@ -29,7 +35,8 @@ class LinearSolver:
 
     Nested iteration leaves each coarser Hessian at its own grid's solution, and these serve as
     the coarse operators at no cost. Without them, and in the paper's variant, the coarse
-    operators are Galerkin products.
+    operators are Galerkin products. A `ladder` takes the place of the coarser grids, with the
+    operators that `hessian_of` makes.
     """
 
     def __init__(
@@ -38,17 +45,24 @@ class LinearSolver:
         options: LinearOptions,
         coarser: "LinearSolver | None" = None,
         transfer: Transfer | None = None,
+        ladder: Ladder | None = None,
+        hessian_of: Callable[[System], Hessian] = Hessian.of,
     ) -> None:
         self.hessian, self._coarser, self._transfer = hessian, coarser, transfer
         problem, self._stopwatch = hessian.system.problem, hessian.system.stopwatch
         self._options, self._dimension, choice = options, problem.domain.dimension, options.choice
-        small = hessian.layout.total <= SMALL[problem.constraint]
-        self._is_coarsest = coarser is None or (small and self._options.variant != "paper")
+        self._ladder, self._hessian_of, total = ladder, hessian_of, hessian.layout.total
+        small = total <= SMALL[problem.constraint]
+        has_coarser = bool(ladder.has_rungs if ladder else coarser)
+        self._is_coarsest = not has_coarser or (small and self._options.variant != "paper")
         # Finer grids factorise the coarsest of their cycle anyway.
         self._may_fall_back = choice == "auto" or self._is_coarsest
         if choice == "auto":
+            is_graded = ladder or (coarser and total < 2 * coarser.hessian.layout.total)
+            small = small or (bool(is_graded) and total <= SMALL_IF_IRREGULAR[self._dimension])
             choice = "mumps" if small or self._dimension == 1 else "multigrid"
-        self.name = "mumps" if choice == "multigrid" and coarser is None else choice
+        self.name = "mumps" if choice == "multigrid" and not has_coarser else choice
+        self._rungs_at: tuple[Iterate, float] | None = None
         self.fell_back = False
         self.cycles = 0
         self.solution: PETSc.Vec | None = None  # of this grid, once it has one
@@ -85,6 +99,8 @@ class LinearSolver:
     def finish(self, solution: PETSc.Vec) -> None:
         """Keep what finer grids can use, and free a large factorisation."""
         self.solution, self._relaxed_at = solution, None
+        if self._ladder:  # a finer grid has its own
+            self.release()
         if self._cycle:
             self._cycle.release()
         if self._direct and not (self._is_coarsest and self.name == "mumps"):
@@ -134,9 +150,7 @@ class LinearSolver:
             return False
         if self.hessian.system.has_free_boundary:
             return False
-        before, shift_before = self._relaxed_at
-        is_same = shift == shift_before and self._options.variant != "paper"
-        return is_same and before.reach(state - before.vector) < SMALL_TURN
+        return self._options.variant != "paper" and _is_near(self._relaxed_at, state, shift)
 
     def release(self) -> None:
         """Free the cycle."""
@@ -145,6 +159,8 @@ class LinearSolver:
         self._cycle = None
 
     def _setup_cycle(self) -> multigrid.Cycle:
+        if self._ladder:
+            return self._ladder_cycle(self._ladder)
         assert self._coarser is not None and self._transfer is not None
         if self._options.variant == "paper" or self._coarser.solution is None:
             self.release()  # free the old products before making new ones
@@ -152,6 +168,25 @@ class LinearSolver:
         elif self._cycle is None:
             below = self._coarser._kept()
             self._cycle = multigrid.Cycle(self.hessian, self._transfer, below, self._options)
+        self._cycle.setup()
+        return self._cycle
+
+    def _ladder_cycle(self, ladder: Ladder) -> multigrid.Cycle:
+        """The rungs follow the state only when it has turned far from theirs."""
+        state, shift = self.hessian.state, self.hessian.shift
+        assert state is not None
+        if self._cycle is None:
+            hessians = [self.hessian, *(self._hessian_of(rung.system) for rung in ladder.rungs)]
+            below: Any = Direct(hessians[-1])
+            for hessian, rung in reversed(list(zip(hessians, ladder.rungs, strict=False))):
+                below = multigrid.Cycle(
+                    hessian, rung.transfer, below, self._options, inherits=False
+                )
+            self._cycle, self._rungs_at = below, None
+        assert self._cycle is not None
+        if not _is_near(self._rungs_at, state, shift):
+            self._rungs_at = Iterate(self.hessian.system, state), shift
+            _follow(self._cycle.coarser, ladder.states(state), shift)
         self._cycle.setup()
         return self._cycle
 
@@ -172,3 +207,17 @@ class LinearSolver:
         )
         below.setup()
         return multigrid.Cycle(operator, self._transfer, below, self._options)
+
+
+def _is_near(earlier: tuple[Iterate, float] | None, state: PETSc.Vec, shift: float) -> bool:
+    if earlier is None or earlier[1] != shift:
+        return False
+    return earlier[0].reach(state - earlier[0].vector) < SMALL_TURN
+
+
+def _follow(level: Any, states: list[PETSc.Vec], shift: float) -> None:
+    """Set up a ladder's cycle from the bottom, each rung at its state."""
+    if states[1:]:
+        _follow(level.coarser, states[1:], shift)
+    level.operator.linearize(states[0], shift)
+    level.setup()

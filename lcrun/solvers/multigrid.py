@@ -16,7 +16,7 @@ CALIBRATE_BELOW = 50_000
 
 
 class Cycle:
-    """One level of the V-cycle, over the `coarser` ones."""
+    """One level of the V-cycle, over the `coarser` ones. It `inherits` if its cells are alike."""
 
     def __init__(
         self,
@@ -24,29 +24,34 @@ class Cycle:
         transfer: Transfer,
         coarser: "Cycle | Direct",
         options: LinearOptions,
+        inherits: bool = True,
     ) -> None:
         self.operator, self.transfer, self.coarser = operator, transfer, coarser
         layout = operator.layout
         multipliers = layout.size - layout.split_at - (operator.fixed >= layout.split_at).sum()
         self.is_constrained = layout.comm.allreduce(int(multipliers)) > 0
-        below = getattr(getattr(coarser, "smoother", None), "gamma", None)
-        inherits = below is not None and layout.total > CALIBRATE_BELOW
-        gamma = below if below and inherits else options.gamma_b
-        self.smoother: Smoother
-        self.smoother = (
-            BraessSarazin(operator, gamma) if self.is_constrained else BlockKrylov(operator)
+        self.smoother: Smoother = (
+            BraessSarazin(operator, options.gamma_b)
+            if self.is_constrained
+            else BlockKrylov(operator)
         )
-        self._is_calibrated = inherits or options.variant == "paper"
-        self._options = options
+        self._is_calibrated = options.variant == "paper"
+        self._options, self._inherits = options, inherits
         self._ksp: PETSc.KSP | None = None
         self._residual = layout.vector()
         self._coarse_b, self._coarse_x = transfer.coarse.vector(), transfer.coarse.vector()
 
     def setup(self) -> None:
-        self.smoother.setup()
-        if isinstance(self.smoother, BraessSarazin) and not self._is_calibrated:
-            self.smoother.calibrate()
-            self._is_calibrated = True
+        smoother = self.smoother
+        if not isinstance(smoother, BraessSarazin) or self._is_calibrated:
+            return smoother.setup()
+        self._is_calibrated = True
+        below = getattr(getattr(self.coarser, "smoother", None), "gamma", None)
+        if below and self.operator.layout.total > CALIBRATE_BELOW and self._inherits:
+            smoother.gamma = below
+            return smoother.setup()
+        smoother.setup()
+        return smoother.calibrate()
 
     def _defect(self, b: PETSc.Vec, x: PETSc.Vec) -> PETSc.Vec:
         b.copy(self._residual)

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from petsc4py import PETSc
 
+from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.grid import Grid
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
@@ -12,8 +13,16 @@ from lcrun.fem.operators import product
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
 from lcrun.model.fields import POTENTIAL
+from lcrun.solvers.ladder import Ladder
 from lcrun.solvers.linear import LinearSolver
 from lcrun.solvers.options import LinearOptions
+
+
+def _of_the_potential(system: System) -> Hessian:
+    held = np.ones(system.layout.size, dtype=bool)
+    system.layout.field(held, POTENTIAL)[:] = False
+    held[system.conditions.fixed] = True
+    return Hessian(system, np.flatnonzero(held))
 
 
 class Stage:
@@ -26,9 +35,16 @@ class Stage:
             with system.stopwatch("transfer"):
                 below = coarser.system
                 self.transfer = Transfer(below.grid, below.layout, system.grid, system.layout)
-        self.hessian = Hessian(system, system.conditions.fixed)
+        self.hessian = Hessian.of(system)
         lower = coarser.solver if coarser else None
-        self.solver: LinearSolver = LinearSolver(self.hessian, options, lower, self.transfer)
+        self.ladder: Ladder | None = None
+        grid = system.grid
+        is_irregular = isinstance(grid, BoxGrid) and not grid.ruling.is_regular
+        if is_irregular and grid.domain.dimension > 1 and options.variant != "paper":
+            self.ladder = Ladder(system, coarser.ladder if coarser else None)
+        self.solver: LinearSolver = LinearSolver(
+            self.hessian, options, lower, self.transfer, self.ladder
+        )
         self.matrices = 0  # assembled and solved: what work units count
         self.rejected = 0
 
@@ -70,13 +86,10 @@ class Stage:
     @cached_property
     def _potential_solver(self) -> LinearSolver:
         """The same solver, with all but φ held fixed."""
-        layout = self.system.layout
-        held = np.ones(layout.size, dtype=bool)
-        layout.field(held, POTENTIAL)[:] = False
-        held[self.hessian.fixed] = True
-        coarser = self.coarser._potential_solver if self.coarser else None
+        coarser = self.coarser._potential_solver if self.coarser and not self.ladder else None
+        hessian = _of_the_potential(self.system)
         solver = LinearSolver(
-            Hessian(self.system, np.flatnonzero(held)), self.options, coarser, self.transfer
+            hessian, self.options, coarser, self.transfer, self.ladder, _of_the_potential
         )
         solver.solution = self.solver.solution
         return solver

@@ -36,6 +36,9 @@ class Checkpoints:
         arrays: dict[str, Any] = {"format": FORMAT, "axes": checkpoint.axes}
         for name, (points, values) in zip(PARTS, checkpoint.parts, strict=False):
             arrays |= {f"{name}_points": points, name: values}
+        for path in checkpoints(self.folder):  # Finer ones came of another grid than this.
+            if _level(path) > level:
+                path.unlink(missing_ok=True)
         with atomic_write(self._path(level)) as file:
             np.savez(file, memory=json.dumps(checkpoint.memory), **arrays)
 
@@ -52,5 +55,9 @@ class Checkpoints:
             return None
 
     def finest(self) -> Checkpoint | None:
-        levels = [int(path.stem.removeprefix("grid-")) for path in checkpoints(self.folder)]
+        levels = [_level(path) for path in checkpoints(self.folder)]
         return self.read(max(levels)) if levels else None
+
+
+def _level(path: Path) -> int:
+    return int(path.stem.removeprefix("grid-"))

@@ -24,7 +24,15 @@ from lcrun.store.result import Result
 Record = dict[str, Any]
 
 # Keys with no bearing on the solution of a finished grid: its checkpoint outlives a change.
-_BESIDE_THE_SOLUTION = ("name", "probes", "optics", "output", "max_iterations")
+_BESIDE_THE_SOLUTION = (
+    "name",
+    "probes",
+    "optics",
+    "output",
+    "max_iterations",
+    "max_unknowns",
+    "accuracy",
+)
 
 
 def entries(folder: Path) -> list[Path]:
@@ -94,7 +102,9 @@ def _keeps_checkpoints(key: str, config: Record) -> bool:
 
 def _only_adds(key: str, old: Any, new: Any) -> bool:
     """Whether a converged run loses nothing by this change."""
-    if key in ("grid.refinements", "max_iterations"):
+    if key == "accuracy":
+        return new is not None and (old is None or new < old)
+    if key in ("grid.refinements", "max_iterations", "max_unknowns"):
         return isinstance(old, int) and new > old
     if key == "probes" and isinstance(old, list):
         return all(probe in new for probe in old)

@@ -92,7 +92,7 @@ class RunFolder:
 
     def _require_space(self) -> None:
         copies = self._config.output.checkpoints + self._config.output.fields
-        needed = DISK_BYTES_PER_UNKNOWN * copies * size.unknowns(self._config)
+        needed = DISK_BYTES_PER_UNKNOWN * copies * size.planned_unknowns(self._config)
         needed += DISK_BYTES_FOR_RECORDS
         reused = sum(path.lstat().st_size for path in contents.own_files(self.path))
         free = shutil.disk_usage(self.path).free

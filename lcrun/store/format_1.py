@@ -36,7 +36,8 @@ def upgraded(result: dict[str, Any]) -> dict[str, Any]:
         if value not in (None, [], defaults.get(key))
         and not (value == 0 and key.endswith((".tilt", ".azimuth")))  # one filled in the other
     ]
-    return result | {"given": given}
+    levels = [{**level, "energy_error": None} for level in result["levels"]]
+    return result | {"given": given, "levels": levels}
 
 
 def _dependent(values: dict[str, Any]) -> dict[str, Any]:

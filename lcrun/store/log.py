@@ -3,11 +3,15 @@
 from lcrun.events import Event, GridFinished, GridStarted, NewtonStep
 
 
+def numbered(event: GridStarted) -> str:
+    """A grid that may not be the last is given no total."""
+    total = "" if event.adaptive else f" of {event.levels}"
+    return f"{event.label} ({event.level + 1}{total})"
+
+
 def describe(event: Event) -> str:
     if isinstance(event, GridStarted):
-        return (
-            f"grid {event.label} ({event.level + 1} of {event.levels}): {event.unknowns:,} unknowns"
-        )
+        return f"grid {numbered(event)}: {event.unknowns:,} unknowns"
     if isinstance(event, NewtonStep):
         count = event.linear_iterations
         return (

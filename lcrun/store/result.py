@@ -22,6 +22,7 @@ class Level(TypedDict):
     fell_back: bool
     linear_seconds: float
     free_energy: float
+    energy_error: float | None
     residual_norm: float
     seconds: float
 
@@ -53,6 +54,7 @@ class Result(TypedDict):
     stable: bool | None
     stability: Stability | None
     transmittance: float | None
+    transmittance_error: float | None
     optics: dict[str, Any] | None
     probes: list[dict[str, Any]]
     files: list[str]
@@ -85,6 +87,7 @@ def blank(config: dict[str, Any], given: list[str], status: Status, cause: str |
         stable=None,
         stability=None,
         transmittance=None,
+        transmittance_error=None,
         optics=None,
         probes=[],
         files=[],

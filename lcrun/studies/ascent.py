@@ -1,11 +1,16 @@
 """A config's way up its grids, with the events and the checkpoints of each."""
 
+import math
 import time
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from firedrake import COMM_WORLD
+
+from lcrun.base import machine
+from lcrun.base.factor_size import adapted_bytes
 from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.events import GridFinished, GridStarted, Listener
@@ -17,6 +22,7 @@ from lcrun.solvers.failure import Diverged
 from lcrun.solvers.stage import Stage
 from lcrun.store.checkpoints import Checkpoints
 from lcrun.studies import stored_states
+from lcrun.studies.adaptation import Adaptation, Goal
 from lcrun.studies.choice import Starter, StateChoice
 from lcrun.studies.equilibrium import Equilibrium, require_whole
 from lcrun.studies.nested import nested_iteration
@@ -37,6 +43,8 @@ class Ascent:
         self._started = time.perf_counter()
         self.problem = scaled_problem(config)
         self.equilibrium = Equilibrium(self._settings, listener)
+        most = min(config.max_unknowns, _unknowns_that_fit(config)) if config.accuracy else math.inf
+        self.adaptation = Adaptation(Goal(config.grid.refinements, config.accuracy, most))
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.iterate: Iterate | None = None
@@ -49,7 +57,7 @@ class Ascent:
 
     def run(self) -> None:
         with self._stopwatch("mesh"):
-            grid = first_grid(self._config, self.problem.domain)
+            grid = first_grid(self._config, self.problem)
         saved = self._files.read(self._passed) if self._files else None
         choice = StateChoice(self._config, self.problem, grid, self._stopwatch)
         grids = self._grids(*choice.first(saved and saved.memory))
@@ -66,8 +74,14 @@ class Ascent:
             raise failure
         assert solved is not None
         self.warnings, self.notes = choice.warnings, choice.notes
-        for self.stage, self.iterate in chain([solved], grids):
-            self._finish(self.iterate, choice.memory())
+        try:
+            for self.stage, self.iterate in chain([solved], grids):
+                self._finish(self.iterate, choice.memory())
+        except Diverged as error:
+            # A grid that was only added for accuracy takes nothing from those before it.
+            if self._level <= max(self._config.grid.refinements, 1):
+                raise
+            self.adaptation.stop(f"the next grid failed ({error})")
 
     def _grids(self, system: System, start: Starter) -> Iterator[tuple[Stage, Iterate]]:
         with self._stopwatch("mesh"):
@@ -77,6 +91,11 @@ class Ascent:
         return nested_iteration(stage, start(stage), self._solve, self._refine)
 
     def _finish(self, iterate: Iterate, memory: dict[str, Any]) -> None:
+        if self._config.accuracy or not self._config.benchmark:
+            with self._stopwatch("analysis"):
+                error = self.adaptation.record(iterate) * self.problem.energy_scale
+            if not self._is_resuming:
+                self.equilibrium.levels[-1]["energy_error"] = error
         if self._files and self._config.output.checkpoints and not self._is_resuming:
             with self._stopwatch("output"):
                 memory |= self.equilibrium.memory()
@@ -88,15 +107,16 @@ class Ascent:
 
     def _solve(self, stage: Stage, start: Iterate) -> Iterate:
         system, level, last = stage.system, self._level, self._config.grid.refinements
-        place = level - self._passed, last + 1 - self._passed
-        self._tell(GridStarted(*place, system.grid.label, system.layout.total))
+        place = level - self._passed, max(last, level) + 1 - self._passed
+        is_adaptive = bool(self._config.accuracy)
+        self._tell(GridStarted(*place, system.grid.label, system.layout.total, is_adaptive))
         if resumed := self._resume(system):
             return resumed
         try:
             if self.iterate is None and self.problem.is_driven:
                 start = stage.eliminate_potential(start)
             iterate = self.equilibrium.solve(stage, start, self._started)
-            require_whole(iterate, self.iterate, level == last)
+            require_whole(iterate, self.iterate, level >= last and not is_adaptive)
         except Diverged as failure:
             stage.solver.release()
             del self.equilibrium.levels[place[0] :]
@@ -112,7 +132,13 @@ class Ascent:
         return iterate
 
     def _refine(self, iterate: Iterate) -> Grid | None:
-        if self._level > self._config.grid.refinements:
-            return None
+        system = iterate.system
+        wants_finer = self.equilibrium.wants_verdict(system, 2**system.problem.domain.dimension)
         with self._stopwatch("mesh"):
-            return iterate.system.grid.refined()
+            return self.adaptation.next_grid(iterate, self._level - 1, wants_finer)
+
+
+def _unknowns_that_fit(config: Config) -> float:
+    """In the memory that is free now, with every coarser grid kept beside the finest."""
+    free = min(COMM_WORLD.allgather(machine.free_memory()))
+    return free / adapted_bytes(config.dimension, config.linear_solver in ("mumps", "umfpack"))

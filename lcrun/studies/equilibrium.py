@@ -8,6 +8,7 @@ from petsc4py import PETSc
 from lcrun.analysis import measures, stability
 from lcrun.events import Listener, Message, NewtonStep
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.system import System
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.newton import PLAIN, Scheme, newton, scheme_of
 from lcrun.solvers.options import DIRECT
@@ -41,7 +42,7 @@ class Equilibrium:
         iterate = self._converge(stage, start, self._step, scheme_of(system.problem))
         if iterate.distance(start) > stability.ANOTHER_STATE:
             self.evidence = []
-        if self._settings.check_stability and stability.is_wanted(self.evidence, system):
+        if self.wants_verdict(system):
             iterate = self._settle(stage, iterate)
         level = Level(
             label=system.grid.label,
@@ -56,6 +57,7 @@ class Equilibrium:
             fell_back=stage.solver.fell_back,
             linear_seconds=seconds["linear_setup"] + seconds["linear_solve"] - linear_before,
             free_energy=iterate.energy * system.problem.energy_scale,
+            energy_error=None,
             residual_norm=iterate.residual_norm,
             seconds=time.perf_counter() - started,
         )
@@ -63,6 +65,12 @@ class Equilibrium:
         if stage.solver.fell_back:
             self._tell(Message("note", fall_back_note(system.grid.label)))
         return iterate
+
+    def wants_verdict(self, system: System, growth: int = 1) -> bool:
+        """Whether stability is to be examined on this grid, or one `growth` times as large."""
+        is_affordable = stability.is_affordable(system, growth)
+        is_open = not stability.is_settled(self.evidence, system.problem.has_free_wall)
+        return self._settings.check_stability and is_affordable and is_open
 
     @property
     def notes(self) -> list[str]:
@@ -75,7 +83,7 @@ class Equilibrium:
         return memory | {"evidence": self.evidence, "escapes": self.escapes}
 
     def recall(self, memory: dict[str, Any]) -> None:
-        self.levels.append(memory["record"])
+        self.levels.append({"energy_error": None} | memory["record"])
         self._step.control, self.escapes = memory["control"], memory["escapes"]
         self.evidence = [stability.Examination(*found) for found in memory["evidence"]]
 

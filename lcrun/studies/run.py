@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from firedrake import COMM_WORLD
 
-from lcrun.analysis import accuracy, measures, stability
+from lcrun.analysis.symmetry import symmetries
 from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.events import Listener, Message
-from lcrun.fem.iterate import Iterate
 from lcrun.output.finish import finish
+from lcrun.output.setting import Setting
 from lcrun.solvers.failure import Diverged
-from lcrun.solvers.newton import PLAIN, scheme_of
 from lcrun.store.result import Result, blank
+from lcrun.studies import light
 from lcrun.studies.ascent import Ascent
-from lcrun.studies.equilibrium import Equilibrium
+from lcrun.studies.findings import measure
 from lcrun.studies.snapshots import snapshot
 from lcrun.studies.solution import Solution
 
@@ -40,9 +40,9 @@ def compute(
         assert ascent.iterate is not None
         result["warnings"] += ascent.warnings
         with stopwatch("analysis"):
-            _measure(result, config, ascent.equilibrium, ascent.iterate)
+            measure(result, config, ascent)
         with stopwatch("output"):
-            _add_outputs(result, _outputs(config, ascent.iterate, folder))
+            _add_outputs(result, config, ascent, folder)
     for warning in result["warnings"]:
         tell(Message("warning", warning))
     result["notes"] = ascent.notes + ascent.equilibrium.notes
@@ -52,61 +52,39 @@ def compute(
     return Solution(result, ascent.iterate)
 
 
-def _measure(result: Result, config: Config, found: Equilibrium, iterate: Iterate) -> None:
-    levels, grid, problem = found.levels, iterate.system.grid, iterate.system.problem
-    energies = [level["free_energy"] for level in levels]
-    least, most = measures.deviations(iterate)
-    worst = max(least, most, key=lambda extreme: abs(extreme.value))
-    densest = measures.greatest(iterate, iterate.bulk_energies / grid.volumes[: grid.owned_cells])
-    work = sum(level["matrices"] * level["nonzeros"] for level in levels)
-    result["free_energy"] = energies[-1]
-    result["energy_parts"] = {k: part * problem.energy_scale for k, part in iterate.parts.items()}
-    result["energy_error"] = accuracy.energy_error(energies)
-    result["l2_error"] = measures.l2_error(iterate)
-    result["min_deviation"], result["max_deviation"] = least.value, most.value
-    result["work_units"] = work / levels[-1]["nonzeros"]
-    result["residual_norm"] = levels[-1]["residual_norm"]
-    warnings = result["warnings"]
-    warnings += problem.domain.mesh.warnings if problem.domain.mesh else ()
-    warnings += accuracy.resolution_warnings(problem, energies, worst, densest)
-    if scheme_of(problem) is not PLAIN and iterate.residual_norm > config.tolerance:
-        warnings.append(
-            "This method stops when the energy changes little, which need not be near an "
-            f"equilibrium: the residual is {iterate.residual_norm:.1e}. Check the result with "
-            "constraint=lagrange."
-        )
-    if config.stability.check:
-        result["stable"], doubts = stability.verdict(found.evidence, grid.label)
-        warnings += doubts
-    if found.evidence:
-        record: Any = found.evidence[-1]._asdict() | {"escapes": found.escapes}
-        result["stability"] = record
-
-
-def _add_outputs(result: Result, outputs: dict[str, Any]) -> None:
-    result["probes"], result["files"] = outputs["probes"], outputs["files"]
-    result["transmittance"], result["optics"] = outputs["transmittance"], outputs["optics"]
-    result["warnings"] += outputs.get("warnings", [])
-    result["warnings"] += [
-        f"Probe {number} lies outside the mesh, and has no values."
-        for number, probe in enumerate(result["probes"], start=1)
-        if probe["director"] is None
-    ]
-
-
-def _outputs(config: Config, iterate: Iterate, folder: Path | None) -> dict[str, Any]:
+def _add_outputs(result: Result, config: Config, ascent: Ascent, folder: Path | None) -> None:
     """Rank 0 makes them; all ranks get its figures, or its error."""
-    gathered = snapshot(iterate)
+    iterate, setting = ascent.iterate, Setting.of(config.to_dict())
+    assert iterate is not None
+    zero_modes = result["stability"]["zero_modes"] if result["stability"] else 0
+    # Without a verdict, any turn may be a symmetry.
+    may_turn = bool(zero_modes or not result["stability"])
+    is_asked = not config.benchmark and (config.optics or (config.probes and may_turn))
+    free = list(symmetries(iterate, may_turn)) if is_asked else []
+    witnesses = light.witnesses(ascent.adaptation.steps) if config.optics else []
+    coarser = [(snapshot(step.iterate), share) for step, share in witnesses]
     outcome: Any = None
-    if gathered is not None:
+    if (gathered := snapshot(iterate)) is not None:
         try:
             outcome = finish(config, gathered, folder)
+            places = [(point.x, point.y, point.z) for point in config.probes]
+            outcome["warnings"] += light.freedom_warnings(
+                setting, gathered, free, zero_modes, places
+            )
+            outcome["error"] = light.error(setting, outcome["transmittance"], coarser)
         except Exception as error:
             outcome = error
     shared = COMM_WORLD.bcast(outcome)
     if isinstance(shared, Exception):
         raise outcome or shared
-    return shared
+    result["probes"], result["files"] = shared["probes"], shared["files"]
+    result["transmittance"], result["optics"] = shared["transmittance"], shared["optics"]
+    result["transmittance_error"] = shared["error"]
+    result["warnings"] += shared["warnings"] + [
+        f"Probe {number} lies outside the mesh, and has no values."
+        for number, probe in enumerate(result["probes"], start=1)
+        if probe["director"] is None
+    ]
 
 
 def _peak_memory() -> int:

@@ -6,7 +6,8 @@ from lcrun.config import Config
 from lcrun.fem.boxes import box_grid
 from lcrun.fem.grid import Grid
 from lcrun.fem.meshes import mesh_grid
-from lcrun.model.domain import Domain
+from lcrun.model.fitting import fitted_ruling
+from lcrun.model.problem import Problem
 from lcrun.model.ruling import Ruling
 from lcrun.solvers.options import (
     DampingRules,
@@ -41,7 +42,10 @@ class Settings(NamedTuple):
         return cls(config.step, steps, linear, stopping, config.stability.check)
 
 
-def first_grid(config: Config, domain: Domain) -> Grid:
+def first_grid(config: Config, problem: Problem) -> Grid:
+    domain = problem.domain
     if domain.mesh:
         return mesh_grid(domain)
+    if config.accuracy and not config.benchmark:
+        return box_grid(domain, fitted_ruling(problem, config.coarse_cells))
     return box_grid(domain, Ruling.even(domain.lengths, config.coarse_cells))

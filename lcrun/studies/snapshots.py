@@ -29,4 +29,7 @@ def snapshot(iterate: Iterate) -> Snapshot | None:
     if nodal is None or cellwise is None:
         return None
     lengths = tuple(length * scales.length for length in domain.lengths)
-    return Lattice(domain.axes, lengths, *split(nodal), cellwise)
+    lines = (
+        None if grid.ruling.is_even else tuple(line * scales.length for line in grid.ruling.lines)
+    )
+    return Lattice(domain.axes, lengths, *split(nodal), cellwise, lines)

@@ -25,7 +25,7 @@ KINDS = ["interval", "weak", "flexo-nano", "penalty", "hexahedron", "torus", *SH
 def stages(config, *overrides):
     config = load_config(config, overrides)
     problem = scaled_problem(config)
-    made = [Stage(System(problem, first_grid(config, problem.domain), Stopwatch()), DIRECT)]
+    made = [Stage(System(problem, first_grid(config, problem), Stopwatch()), DIRECT)]
     for _ in range(config.grid.refinements):
         made.append(made[-1].finer(made[-1].system.grid.refined()))
     return made

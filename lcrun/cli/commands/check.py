@@ -35,9 +35,15 @@ def check(source: str, overrides: tuple[str, ...]) -> None:
         configs = configs or [config]
     largest = max(configs, key=memory.estimate)
     extent = f"{len(points)} points, the largest with " if points else ""
+    adapted = (
+        f" Refinement for an accuracy of {largest.accuracy:g} then adds to both, up to "
+        f"{largest.max_unknowns:,} unknowns."
+        if largest.accuracy
+        else ""
+    )
     say(
         f"Valid: {extent}{size.unknowns(largest):,} unknowns, which need about "
         f"{memory.gigabytes(memory.estimate(largest))} of memory "
-        f"({memory.gigabytes(memory.available_bytes())} is available).",
+        f"({memory.gigabytes(memory.available_bytes())} is available).{adapted}",
         err=True,
     )

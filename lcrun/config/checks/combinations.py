@@ -93,6 +93,10 @@ class _Checks:
                 "descent needs constraint: lagrange or penalty. With penalty-renormalized, "
                 "the choices are damped, trust-region, trust-region-2d.",
             )
+        keys = {key: self.document.get(key) for key in ("accuracy", "nested_iteration")}
+        if (method := self.part(Method, keys)) and method.accuracy and not method.nested_iteration:
+            text = "accuracy needs nested_iteration, which finds where to refine. Give a grid."
+            yield Mistake(("accuracy",), text)
 
     def material(self, material: Material) -> Iterator[Mistake]:
         def require(keys: tuple[str, ...], reason: str) -> Iterator[Mistake]:

@@ -25,11 +25,11 @@ def check_seams(
             for name, boundary in boundaries.items():
                 seam = _Seam(geometry, period, _on_seam(info.vertices, info.facets[name], twins))
                 key = ("problem", "boundaries", name)
-                mistakes += seam.check_direction(key, boundary, boundary.anchoring == "strong")
+                mistakes += seam.check_direction(key, boundary)
                 mistakes += seam.check_voltages(key, boundary, info.vertices[info.facets[name]])
             if guess:
                 seam = _Seam(geometry, period, info.vertices[twins[:, 0]])
-                mistakes += seam.check_direction(("problem", "initial_guess"), guess, signed=True)
+                mistakes += seam.check_direction(("problem", "initial_guess"), guess)
     return mistakes
 
 
@@ -54,16 +54,17 @@ class _Seam:
     def _named(self, points: np.ndarray) -> Point:
         return dict(zip(self.geometry.extent, np.moveaxis(points, -1, 0), strict=True))
 
-    def check_direction(self, key: Key, given: Orientation, signed: bool) -> Iterator[Mistake]:
+    def check_direction(self, key: Key, given: Orientation) -> Iterator[Mistake]:
         if not given.has_axis:
             return
         start, end = (directions_at(self.geometry, given, points) for points in self.ends)
         apart, opposite = (np.abs(start - sign * end).max(axis=0) for sign in (1, -1))
         if (np.minimum(apart, opposite) > _SEAM).any():
             yield self._no_repeat(key, "Use a pattern whose period divides that.")
-        elif signed and (apart > _SEAM).any():
+        elif (apart > _SEAM).any():
             yield self._no_repeat(
-                key, "It comes back as -n. Mesh two periods, so that they hold a whole turn."
+                key,
+                "It comes back as -n, which only a box can hold. Use a box, or mesh two periods.",
             )
 
     def check_voltages(self, key: Key, given: Boundary, corners: np.ndarray) -> Iterator[Mistake]:

@@ -81,7 +81,7 @@ def comparisons(found: Collection) -> list[Comparison]:
     for run in found.runs:
         known = run.config.constraint in FORMULATIONS and run.config.step in STEPS
         weighted = run.config.constraint == "lagrange" or run.method.weight is not None
-        if not (run.benchmark in BENCHMARKS and known and weighted):
+        if not (run.benchmark in BENCHMARKS and known and weighted) or run.config.accuracy:
             continue
         grid, changed = _grid(run), changes[run.key]
         suffix = slug(grid.replace("×", "x"))
