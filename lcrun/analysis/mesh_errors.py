@@ -16,9 +16,8 @@ from lcrun.analysis.correction import correction
 from lcrun.fem.conditions import Conditions
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.layout import Layout
+from lcrun.fem.meshes import MeshGrid
 from lcrun.fem.nodes import Nodes
-from lcrun.fem.numbers import Numbers
-from lcrun.fem.surfaces import Integral, anchoring_terms
 from lcrun.fem.system import System
 from lcrun.model.energy import TERMS, Coefficients, Point
 from lcrun.model.fields import DIRECTOR, POTENTIAL, Field
@@ -26,6 +25,7 @@ from lcrun.model.fields import DIRECTOR, POTENTIAL, Field
 # Cubic elements remove all of a smooth error, but only about half of it at a singularity.
 SAFETY = 2.5
 
+Integral = tuple[Any, Any]  # an integrand and its measure
 Product = Callable[[Any, Any], list[Integral]]  # an inner product of two scalar functions
 
 
@@ -37,7 +37,10 @@ def cell_errors(iterate: Iterate) -> np.ndarray:
     cubic = Layout(fields, Nodes(change.function_space()))
     gaps, is_free = _boundary_gaps(iterate, cubic)
     system.load(iterate.vector)
-    residual = fd.assemble(_residual(system, change.function_space())).dat.data_ro
+    residual = fd.assemble(_residual(system, change.function_space())).dat.data_ro.copy()
+    for wall in system.anchoring:
+        forces = wall.density.gradients(wall.director(iterate.vector)).ravel()
+        residual += cubic.nodal(forces @ wall.points.sampling(cubic))
 
     scalars = fd.FunctionSpace(grid.mesh, "CG", 3)
     trial, test = fd.TrialFunction(scalars), fd.TestFunction(scalars)
@@ -85,7 +88,7 @@ def _director(system: System) -> Any:
 
 
 def _residual(system: System, space: Any) -> Any:
-    """F's derivative along test functions that only turn n, on which no constraint does work."""
+    """The bulk's derivative along test functions that only turn n: no constraint works on them."""
     problem, n = system.problem, _director(system)
     test, own = list(fd.TestFunction(space)), problem.fields[DIRECTOR]
     push = ufl.as_vector(test[own])
@@ -98,10 +101,7 @@ def _residual(system: System, space: Any) -> Any:
     k = Coefficients(*fd.Constant(problem.coefficients))
     bulk = sum(term(point, k) for term in TERMS.values())
     form = ufl.inner(ufl.diff(bulk, slopes), fd.grad(along)) * _dx(system)
-    surfaces = anchoring_terms(problem, system.grid, point.n, Numbers())
-    for energy, measure in [(bulk, _dx(system)), *surfaces]:
-        form += ufl.dot(ufl.diff(energy, values), along) * measure
-    return form
+    return form + ufl.dot(ufl.diff(bulk, values), along) * _dx(system)
 
 
 def _stiffness(system: System) -> Any:
@@ -113,8 +113,11 @@ def _elastic(system: System) -> Product:
     """One mean constant, and the weak anchoring. The term uv makes it definite without walls."""
     walls, stiffness = system.problem.walls, _stiffness(system)
     weak = [name for name in sorted(walls) if walls[name].is_weak]
-    surfaces = system.grid.surfaces(weak, degree=6)
-    strengths = [(fd.Constant(walls[name].strength), ds) for name, ds in surfaces.items()]
+    assert isinstance(system.grid, MeshGrid)
+    strengths = [
+        (fd.Constant(walls[name].strength), fd.ds(sides, domain=system.grid.mesh, degree=6))
+        for name, sides in system.grid.shared_out(weak).items()
+    ]
     return lambda u, v: [
         (stiffness * (ufl.dot(fd.grad(u), fd.grad(v)) + u * v), _dx(system)),
         *((strength * u * v, ds) for strength, ds in strengths),

@@ -9,7 +9,7 @@ from typing import Any
 import firedrake as fd
 import numpy as np
 
-from lcrun.fem.grid import OVERLAP, Grid, Lineage
+from lcrun.fem.grid import OVERLAP, Facets, Grid, Lineage
 from lcrun.fem.native import Index
 from lcrun.fem.nodes import Nodes
 from lcrun.model.domain import Domain
@@ -47,6 +47,19 @@ class BoxGrid(Grid):
     def widths(self) -> np.ndarray:
         """The shortest side of each cell."""
         return np.ravel(reduce(np.minimum, self._sides()))
+
+    def facets(self, names: list[str]) -> dict[str, Facets]:
+        return {name: self._side(*self.domain.sides[name]) for name in names}
+
+    def outside(self, but: set[str]) -> Facets:
+        sides = [self._side(*side) for name, side in self.domain.sides.items() if name not in but]
+        return Facets(*np.hstack([np.empty((2, 0), dtype=int), *sides]))
+
+    def _side(self, k: int, end: int) -> Facets:
+        is_last = self.intervals[k] == end * (self.ruling.shape[k] - 1)
+        cells = np.flatnonzero(np.broadcast_to(is_last, (len(self.feet), self.layers)))
+        centres = self.locate(self.corners.element.facet_centres, cells)[..., k]
+        return Facets(cells, centres.argmax(axis=1) if end else centres.argmin(axis=1))
 
     def lineage(self, coarse: Grid) -> Lineage:
         assert isinstance(coarse, BoxGrid)

@@ -23,6 +23,13 @@ class Lineage(NamedTuple):
     nodes: np.ndarray  # [kind, node of `corners`, coordinate], in the parent's reference cell
 
 
+class Facets(NamedTuple):
+    """Some facets of this rank's cells, the halo's too."""
+
+    cells: np.ndarray
+    numbers: np.ndarray  # among the element's `facet_frames`
+
+
 @dataclass(eq=False)
 class Grid(ABC):
     domain: Domain
@@ -39,9 +46,17 @@ class Grid(ABC):
     def lineage(self, coarse: "Grid") -> Lineage:
         """How this grid lies in the one that it was refined from."""
 
+    @abstractmethod
+    def facets(self, names: list[str]) -> dict[str, Facets]:
+        """Those on each boundary. A facet that two of them share goes to the first."""
+
+    @abstractmethod
+    def outside(self, but: set[str]) -> Facets:
+        """Those on all boundaries, named or not. A box leaves out the sides `but`."""
+
     @cached_property
     def widths(self) -> np.ndarray:
-        """[cell]: its size, which sets the weight of the penalties beside a multiplier."""
+        """[cell]: its size; on a box, its shortest side."""
         return self.volumes ** (1 / self.domain.dimension)
 
     @property
@@ -106,14 +121,3 @@ class Grid(ABC):
         """The owned nodes on a boundary."""
         found = np.asarray(nodes.space.boundary_nodes(self.markers[name]), dtype=np.int64)
         return found[found < nodes.owned]
-
-    def surface(self, name: str | None, **rule: Any) -> Any:
-        """The measure on a boundary; without a name, on the whole outside of a Gmsh mesh."""
-        marker = self.markers[name] if name else "everywhere"
-        if marker in ("bottom", "top"):
-            return (fd.ds_b if marker == "bottom" else fd.ds_t)(domain=self.mesh, **rule)
-        return (fd.ds_v if self.mesh.extruded else fd.ds)(marker, domain=self.mesh, **rule)
-
-    def surfaces(self, names: list[str], **rule: Any) -> dict[str, Any]:
-        """The measures on several boundaries. A facet that two of them share counts once."""
-        return {name: self.surface(name, **rule) for name in names}

@@ -1,11 +1,8 @@
 """The Newton matrix of a system, applied without being stored."""
 
 from functools import cached_property
-from typing import Any
 
-import firedrake as fd
 import numpy as np
-from firedrake.assemble import get_assembler
 from petsc4py import PETSc
 from scipy import sparse
 
@@ -21,7 +18,7 @@ CHUNK = 2**20  # matrix entries computed at a time
 class Hessian:
     """The second derivative of the functional, plus `shift` times the mass matrix of n.
 
-    It only steers the Newton steps: Firedrake's residual alone decides what has converged.
+    It only steers the Newton steps: the system's residual alone decides what has converged.
     """
 
     def __init__(self, system: System, fixed: np.ndarray) -> None:
@@ -64,11 +61,10 @@ class Hessian:
         with self.system.stopwatch("assembly"):
             values = (state.array_r, self.layout.ghosts(state))
             grid, signs = self.system.grid, self.layout.signs
-            geometry = grid.vertices, grid.widths, np.empty(0) if signs is None else signs
+            geometry = grid.vertices, self.system.widths, np.empty(0) if signs is None else signs
             self._call("linearize", *self._cells, *geometry, *values)
-            if self.system.surface_functionals:
-                self.system.load(state)
-                self._surface = self._assemble_surface()
+            if self.system.surfaces:
+                self._surface = self._assemble_surface(state)
 
     def add_product(self, x: PETSc.Vec, y: PETSc.Vec, scale: float = 1.0) -> None:
         if self._surface:
@@ -174,36 +170,13 @@ class Hessian:
                 self._call("cell_matrices", len(offsets), batches, self._k, values)
                 matrix.setValuesRCV(rows, columns, values, addv=True)
 
-    @cached_property
-    def _surface_assemblers(self) -> tuple[list[Any], Any]:
-        """One for each term, which is compiled alone, and the matrix that they add to."""
-        fields, terms = self.system.function, self.system.surface_functionals
-        forms = [fd.derivative(fd.derivative(term, fields), fields) for term in terms]
-        tensor = get_assembler(sum(forms), mat_type="aij").allocate()
-        return [get_assembler(form, mat_type="aij", needs_zeroing=False) for form in forms], tensor
-
-    def _assemble_surface(self) -> Stored:
-        """Firedrake assembles the boundary terms, which are few; this renumbers them."""
-        layout, (assemblers, tensor) = self.layout, self._surface_assemblers
-        tensor.M.zero()
-        for assembler in assemblers:
-            assembler.assemble(tensor=tensor)
-        matrix, copies = tensor.petscmat, self.system.copies
-        if copies:
-            starts, columns, values = matrix.ptap(copies.matrix).getValuesCSR()
-        else:
-            starts, columns, values = matrix.getValuesCSR()
-        shape = (len(starts) - 1, layout.total)
-        rows = sparse.csr_array((values, columns, starts), shape)
-        rows.eliminate_zeros()
-        if not copies:
-            nodes, within = np.divmod(rows.indices, layout.block)
-            renumbered = layout.renumber(0, nodes) + within
-            rows = sparse.csr_array((rows.data, renumbered, rows.indptr), shape)
-        rows.resize(layout.size, layout.total)
-        free = np.zeros(layout.total, dtype=bool)
-        free[self._indices[self._indices >= 0]] = True
-        row_is_free = np.repeat(self._indices[: layout.size] >= 0, np.diff(rows.indptr))
-        rows.data *= free[rows.indices] & row_is_free
-        rows.eliminate_zeros()
-        return Stored(layout.matrix(rows, layout.sizes), layout, self.fixed)
+    def _assemble_surface(self, state: PETSc.Vec) -> Stored:
+        layout, terms = self.layout, [term.hessian(state) for term in self.system.surfaces]
+        rows, columns, values = (
+            np.concatenate([getattr(term, name) for term in terms])
+            for name in ("row", "col", "data")
+        )
+        columns = self._indices[columns]
+        kept = (rows < layout.size) & (self._indices[rows] >= 0) & (columns >= 0)
+        own = sparse.csr_array((values[kept], (rows[kept], columns[kept])), layout.sizes)
+        return Stored(layout.matrix(own, layout.sizes), layout, self.fixed)

@@ -33,7 +33,7 @@ class Iterate:
     def _energies(self) -> tuple[np.ndarray, np.ndarray]:
         cells = self.system.cell_energies(self.vector)
         totals = np.array([column.sum() for column in cells.T])
-        return self.system.layout.comm.allreduce(totals), cells.copy()
+        return self.system.layout.comm.allreduce(totals), cells
 
     @property
     def parts(self) -> dict[str, float]:

@@ -46,6 +46,7 @@ class Layout:
             for number, (part, width) in enumerate(self.parts)
         ]
         self._ghost_indices = np.concatenate([g.ravel() for g in ghosts]).astype(Index)
+        self.size_with_ghosts = self.size + len(self._ghost_indices)
         self._ghosts = PETSc.Vec().createSeq(len(self._ghost_indices), comm=PETSc.COMM_SELF)
         wanted = PETSc.IS().createGeneral(self._ghost_indices, comm=PETSc.COMM_SELF)
         self._scatter = PETSc.Scatter().create(self.vector(), wanted, self._ghosts, None)

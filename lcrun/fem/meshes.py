@@ -6,12 +6,11 @@ of ranks. Firedrake gets each grid afresh, with every child on the rank of its p
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import firedrake as fd
 import numpy as np
 
-from lcrun.fem.grid import Grid, Lineage
+from lcrun.fem.grid import Facets, Grid, Lineage
 from lcrun.fem.nodes import Nodes
 from lcrun.fem.plexes import Placed, firedrake_mesh, shares
 from lcrun.model.domain import Domain
@@ -82,14 +81,35 @@ class MeshGrid(Grid):
         first = np.unique(nodes.cells.ravel()[order], return_index=True)[1]
         return places[order[first[: nodes.owned]]]
 
-    def surfaces(self, names: list[str], **rule: Any) -> dict[str, Any]:
-        """Each boundary gets what the earlier ones leave of it, if that is anything."""
-        measures, taken = {}, set[int]()
+    def facets(self, names: list[str]) -> dict[str, Facets]:
+        (cells, numbers), sides = self._outside
+        chosen = {name: np.isin(sides, own) for name, own in self.shared_out(names).items()}
+        return {name: Facets(cells[own], numbers[own]) for name, own in chosen.items()}
+
+    def outside(self, but: set[str]) -> Facets:
+        return self._outside[0]
+
+    def shared_out(self, names: list[str]) -> dict[str, tuple[int, ...]]:
+        """Each boundary's sides that the earlier ones leave, if there are any."""
+        found, taken = {}, set[int]()
         for name in names:
             if sides := tuple(side for side in self.markers[name] if side not in taken):
-                measures[name] = fd.ds(sides, domain=self.mesh, **rule)
+                found[name] = sides
             taken.update(sides)
-        return measures
+        return found
+
+    @cached_property
+    def _outside(self) -> tuple[Facets, np.ndarray]:
+        """With the side of each facet."""
+        shape, numbers = self.arrays.shape, self.placed.numbers
+        cells, theirs = np.nonzero(self.arrays.outer[numbers])
+        frames, wanted = (
+            self.placed.frames[cells],
+            shape.corners[np.array(shape.facets)].mean(axis=1),
+        )
+        centres = frames[:, :1] + self.corners.element.facet_centres @ frames[:, 1:]
+        ours = abs(centres - wanted[theirs, None]).sum(axis=2).argmin(axis=1)
+        return Facets(cells, ours), self.arrays.sides[numbers[cells], theirs]
 
 
 def mesh_grid(domain: Domain) -> MeshGrid:

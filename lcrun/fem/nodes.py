@@ -1,6 +1,7 @@
 """A Firedrake function space as plain tables: its element, and the nodes of every cell."""
 
 from functools import cache, cached_property, reduce
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,23 @@ class Element:
         self.points = points[self.order]
         self.dimension = points.shape[1]
         self.is_tensor_product = len(self._cell.get_vertices()) == 2**self.dimension
+
+    @cached_property
+    def facet_frames(self) -> np.ndarray:
+        """[facet, 1 + k, coordinate]: a corner of each facet, and the edges that span it."""
+        unit = np.eye(self.dimension)
+        if self.is_tensor_product:
+            ends = [(k, end) for k in range(self.dimension) for end in (0, 1)]
+            return np.array([[end * unit[k], *np.delete(unit, k, axis=0)] for k, end in ends])
+        frames = np.array(list(combinations([0 * unit[0], *unit], self.dimension)))
+        frames[:, 1:] -= frames[:, :1]
+        return frames
+
+    @property
+    def facet_centres(self) -> np.ndarray:
+        """[facet, coordinate]"""
+        share = 1 / 2 if self.is_tensor_product else 1 / self.dimension
+        return self.facet_frames[:, 0] + share * self.facet_frames[:, 1:].sum(axis=1)
 
     def quadrature(self, degree: int) -> tuple[np.ndarray, np.ndarray]:
         """The points and weights that Firedrake uses for `dx(degree=degree)`."""

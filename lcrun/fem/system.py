@@ -1,4 +1,4 @@
-"""The discrete problem on one grid. Firedrake derives its residual from the energy."""
+"""The discrete problem on one grid. Firedrake derives the bulk's residual from the energy."""
 
 from functools import cached_property
 from typing import Any
@@ -14,9 +14,8 @@ from lcrun.fem.grid import Grid
 from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
-from lcrun.fem.numbers import Numbers
 from lcrun.fem.seams import Copies
-from lcrun.fem.surfaces import Integral, anchoring_terms, length_terms
+from lcrun.fem.surfaces import Surface, anchoring_terms, length_terms
 from lcrun.model.energy import (
     CONSTRAINTS,
     TERMS,
@@ -33,26 +32,26 @@ PARTS = (*TERMS, "surface")
 
 
 class _Assembler:
-    """A sum of linear forms with its own result, so that assembling again allocates nothing.
+    """A linear form with its own result, so that assembling again allocates nothing."""
 
-    Each form is compiled alone, and so serves every cell that has that term.
-    """
-
-    def __init__(self, forms: list[Any], space: Any) -> None:
-        self._assemblers = [OneFormAssembler(form, needs_zeroing=False) for form in forms]
-        self._result = fd.Cofunction(space.dual())
+    def __init__(self, form: Any, space: Any) -> None:
+        self._assembler, self._result = OneFormAssembler(form), fd.Cofunction(space.dual())
 
     def __call__(self) -> np.ndarray:
-        self._result.dat.zero()
-        for assembler in self._assemblers:
-            assembler.assemble(tensor=self._result)
-        return self._result.dat.data_ro
+        return self._assembler.assemble(tensor=self._result).dat.data_ro
 
 
 def _cellwise(grid: Grid, values: np.ndarray) -> Any:
     function = fd.Function(fd.FunctionSpace(grid.mesh, "DG", 0))
     function.dat.data_wo[:] = values[: grid.owned_cells]
     return function
+
+
+def _augmented_widths(problem: Problem, grid: Grid) -> np.ndarray:
+    """A cell's mean side, since its shortest would lock a long cell. But a helix needs that."""
+    twist = abs(problem.coefficients.wavenumber) + 1e-300
+    mean = grid.volumes ** (1 / problem.domain.dimension)
+    return np.clip(1 / twist, grid.widths, mean)
 
 
 class System:
@@ -62,7 +61,11 @@ class System:
     tetrahedra that choice has chequerboard modes, so there it is continuous and linear.
     """
 
-    def __init__(self, problem: Problem, grid: Grid, stopwatch: Stopwatch) -> None:
+    def __init__(
+        self, problem: Problem, grid: Grid, stopwatch: Stopwatch, widths: np.ndarray | None = None
+    ) -> None:
+        """`widths` [cell] set the weight of the augmentation, in place of the cells' own."""
+        self.widths = _augmented_widths(problem, grid) if widths is None else widths
         self.problem, self.grid, self.stopwatch = problem, grid, stopwatch
         self.constraint = augmented if problem.augmentation else CONSTRAINTS[problem.constraint]
         block, axes = problem.fields.width, problem.domain.axes
@@ -85,12 +88,19 @@ class System:
         slopes = [[gradient[a, k] for k in range(len(axes))] for a in range(block)]
         self._point = Point(problem.fields, list(self.function), slopes, axes, *self._functions[1:])
         self._dx = fd.dx(domain=grid.mesh, degree=QUADRATURE_DEGREE)
-        self._numbers, self._inverse_square = Numbers(), _cellwise(grid, grid.widths**-2.0)
-        self._k, self._anchoring = self._numbered_terms()
-        self._length = length_terms(problem, grid, self._point.n, self._inverse_square)
+        self._constants = Coefficients(*map(fd.Constant, self.coefficients))
+        self._k = self._constants
+        if problem.augmentation:
+            weight = self._k.penalty_weight * _cellwise(grid, self.widths**-2.0)
+            self._k = self._k._replace(penalty_weight=weight)
+        self.anchoring = anchoring_terms(problem, grid, self.layout)
+        self._length = length_terms(problem, grid, self.layout)
         # True on every Gmsh mesh with a multiplier: its whole outside carries the length penalty.
         self.has_free_boundary = bool(self._length)
-        self.surface_functionals = [f * ds for f, ds in self._anchoring + self._length]
+
+    @property
+    def surfaces(self) -> list[Surface]:
+        return self.anchoring + self._length
 
     @property
     def coefficients(self) -> Coefficients:
@@ -98,13 +108,6 @@ class System:
         k, augmentation = self.problem.coefficients, self.problem.augmentation
         weight = augmentation * max(k.K1, k.K2, k.K3)
         return k._replace(penalty_weight=weight) if augmentation else k
-
-    def _numbered_terms(self) -> tuple[Coefficients, list[Integral]]:
-        self._numbers.rewind()
-        k = Coefficients(*self._numbers(self.coefficients))
-        if self.problem.augmentation:
-            k = k._replace(penalty_weight=k.penalty_weight * self._inverse_square)
-        return k, anchoring_terms(self.problem, self.grid, self._point.n, self._numbers)
 
     def retune(self, problem: Problem) -> None:
         """Change to a problem that differs in numbers alone: nothing is compiled or rebuilt.
@@ -115,34 +118,33 @@ class System:
             raise ValueError("the two problems differ in more than their numbers")
         self.problem = problem
         self.conditions = Conditions(problem, self.grid, self.layout, self.positions)
-        self._numbered_terms()
+        self.anchoring = anchoring_terms(problem, self.grid, self.layout)
+        for constant, value in zip(self._constants, self.coefficients, strict=True):
+            constant.assign(value)
 
     @property
-    def functionals(self) -> list[Any]:
-        """The terms of the Lagrangian, or of the penalised energy."""
-        return [
-            density(self._point, self._k, self.constraint) * self._dx,
-            *self.surface_functionals,
-        ]
+    def functional(self) -> Any:
+        """The bulk's part of the Lagrangian, or of the penalised energy."""
+        return density(self._point, self._k, self.constraint) * self._dx
 
     @cached_property
     def _residuals(self) -> list[_Assembler]:
-        terms = [self.functionals]
+        terms = [self.functional]
         if self.multiplier is not None:
-            terms.append([multiplier(self._point, self._k) * self._dx])
+            terms.append(multiplier(self._point, self._k) * self._dx)
         return [
-            _Assembler([fd.derivative(term, function) for term in own], function.function_space())
-            for own, function in zip(terms, self._functions, strict=True)
+            _Assembler(fd.derivative(term, function), function.function_space())
+            for term, function in zip(terms, self._functions, strict=True)
         ]
 
     @cached_property
     def _energies(self) -> _Assembler:
-        space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(PARTS) + 2)
-        *bulk, surface, rest, length = fd.TestFunction(space)
-        terms = zip([*TERMS.values(), self.constraint], [*bulk, rest], strict=True)
-        forms = [sum(term(self._point, self._k) * test for term, test in terms) * self._dx]
-        forms += [f * surface * ds for f, ds in self._anchoring]
-        return _Assembler(forms + [f * length * ds for f, ds in self._length], space)
+        terms = [*TERMS.values(), self.constraint]
+        space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(terms))
+        pairs = zip(terms, fd.TestFunction(space), strict=True)
+        return _Assembler(
+            sum(f(self._point, self._k) * test for f, test in pairs) * self._dx, space
+        )
 
     def load(self, state: PETSc.Vec) -> None:
         """Put a state into the Firedrake functions."""
@@ -164,17 +166,21 @@ class System:
                 values[0] = self.copies.collect(values[0])
             for part, found in zip(self.layout.split(result.array), values, strict=True):
                 part[:] = found.reshape(-1)
+            for surface in self.surfaces:
+                result.array[:] += surface.gradient(state)
             result.array[self.conditions.fixed] = 0
         return result
 
     def cell_energies(self, state: PETSc.Vec) -> np.ndarray:
-        """[owned cell, term]: PARTS, then the constraint's in the bulk and on the walls.
-
-        Good until the next call.
-        """
+        """[owned cell, term]: PARTS, then the constraint's in the bulk and on the walls."""
         with self.stopwatch("assembly"):
             self.load(state)
-            return self._energies()
+            bulk, count = self._energies(), self.grid.owned_cells
+            anchoring, length = (
+                sum((term.cell_energies(state, count) for term in terms), np.zeros(count))
+                for terms in (self.anchoring, self._length)
+            )
+            return np.array([*bulk.T[:-1], anchoring, bulk[:, -1], length]).T
 
     @cached_property
     def masses(self) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The region that the liquid crystal fills, in scaled lengths."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,11 +43,12 @@ class Domain:
             if not (self.mesh or self.periodic[k])
         }
 
-    def variables(self, coordinates: Sequence[Any], number: Callable = float) -> dict[str, Any]:
-        """What a formula sees at scaled coordinates. `number` wraps each plain number."""
+    def variables(self, coordinates: Sequence[Any]) -> dict[str, Any]:
+        """What a formula sees at scaled coordinates."""
         sizes = zip(self.size_names, self.lengths, strict=True)
         plain = dict.fromkeys([*"xyz", *SIDES], 0.0) | {"pi": math.pi}
         plain |= {name: size * self.length for name, size in sizes}
-        length = number(self.length)
-        along = {"xyz"[axis]: length * x for axis, x in zip(self.axes, coordinates, strict=True)}
-        return {name: number(value) for name, value in plain.items()} | along
+        along = {
+            "xyz"[axis]: self.length * x for axis, x in zip(self.axes, coordinates, strict=True)
+        }
+        return plain | along

@@ -9,12 +9,11 @@ import numpy as np
 
 from lcrun.model.domain import Domain
 from lcrun.model.energy import Scalar, Vector, dot
-from lcrun.reading.formula import NUMPY, Formula, Value, evaluate
+from lcrun.reading.formula import Formula, Value, evaluate
 
 
-def from_angles(tilt: Scalar, azimuth: Scalar, functions: Mapping = NUMPY) -> Vector:
-    cos, sin = functions["cos"], functions["sin"]
-    return [cos(tilt) * cos(azimuth), cos(tilt) * sin(azimuth), sin(tilt)]
+def from_angles(tilt: Scalar, azimuth: Scalar) -> Vector:
+    return [np.cos(tilt) * np.cos(azimuth), np.cos(tilt) * np.sin(azimuth), np.sin(tilt)]
 
 
 @dataclass(frozen=True)
@@ -29,15 +28,12 @@ class Direction:
     def varies(self) -> bool:
         return any(isinstance(v, Formula) for v in self.director or (self.tilt, self.azimuth))
 
-    def vector(self, where: Mapping, functions: Mapping = NUMPY) -> Vector:
+    def vector(self, where: Mapping) -> Vector:
         """The unit vector, given the variables of a formula."""
         if self.director is None:
-            tilt, azimuth = (
-                evaluate(v or 0.0, where, functions) for v in (self.tilt, self.azimuth)
-            )
-            return from_angles(tilt, azimuth, functions)
-        components = [evaluate(v, where, functions) for v in self.director]
-        length = functions["sqrt"](dot(components, components))
+            return from_angles(*(evaluate(v or 0.0, where) for v in (self.tilt, self.azimuth)))
+        components = [evaluate(v, where) for v in self.director]
+        length = np.sqrt(dot(components, components))
         return [component / length for component in components]
 
     def at(self, domain: Domain, points: np.ndarray) -> np.ndarray:
@@ -87,7 +83,5 @@ class Wall:
     @property
     def structure(self) -> tuple[Any, ...]:
         """All but the numbers that a live system can change."""
-        easy = self.easy and (self.easy.director or (self.easy.tilt, self.easy.azimuth))
-        formulas = [value if isinstance(value, Formula) else None for value in easy or ()]
         spans = [electrode.spans for electrode in self.electrodes]
-        return self.is_strong, self.is_weak, self.planar, formulas if self.is_weak else None, spans
+        return self.is_strong, self.is_weak, self.planar, spans

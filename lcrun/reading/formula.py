@@ -39,14 +39,14 @@ class Formula:
 Value = float | Formula
 
 
-def evaluate(value: Value, variables: Mapping[str, Any], functions: Functions = NUMPY) -> Any:
-    """A number or a formula, computed with ``functions`` on whatever the variables are."""
+def evaluate(value: Value, variables: Mapping[str, Any]) -> Any:
+    """A number or a formula, with numbers or arrays for the variables."""
     import numpy as np
 
     if not isinstance(value, Formula):
-        return functions["number"](value)
+        return np.float64(value)
     with np.errstate(all="ignore"):
-        return _compute(value.tree, variables, functions)
+        return _compute(value.tree, variables, NUMPY)
 
 
 @lru_cache(maxsize=1024)

@@ -1,4 +1,4 @@
-"""What a formula may call, built from a few functions that both NumPy and UFL have."""
+"""What a formula may call, on arrays or, where it has no variable, on floats."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -27,6 +27,7 @@ NUMPY: Functions = {
 FLOATS: Functions = {
     **{name: getattr(math, name) for name in (*_ELEMENTARY, *(f"a{name}" for name in _INVERSE))},
     "abs": abs,
+    "floor": lambda a: float(math.floor(a)),
     "sign": lambda a: float((a > 0) - (a < 0)),
     "min": min,
     "max": max,
@@ -36,7 +37,6 @@ FLOATS: Functions = {
 
 # Steps often lie on grid nodes. This nudge, not rounding, decides which side such a node is on.
 _NUDGE = 1e-9
-_FLOOR_BITS = 16
 
 
 def _less(f: Functions, a: Any, b: Any) -> Any:
@@ -50,14 +50,7 @@ def _where(f: Functions, condition: Any, a: Any, b: Any) -> Any:
 
 
 def _floor(f: Functions, u: Any) -> Any:
-    """Without a floor, as in UFL, add up binary digits: the kth is set where sin(pi u/2^k) < 0."""
-    u = u + _NUDGE
-    zero, reach = f["number"](0.0), 2.0**_FLOOR_BITS
-    nan_beyond_reach = f["sqrt"](f["sign"](reach - f["abs"](u)))
-    if "floor" in f:
-        return f["floor"](u) * nan_beyond_reach
-    digits = sum(2**k * f["less"](f["sin"](math.pi / 2**k * u), zero) for k in range(_FLOOR_BITS))
-    return (digits - reach * f["less"](u, zero)) * nan_beyond_reach
+    return f["floor"](u + _NUDGE)
 
 
 def _mod(f: Functions, a: Any, b: Any) -> Any:

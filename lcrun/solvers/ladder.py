@@ -8,6 +8,7 @@ values at its own nodes.
 import math
 from typing import NamedTuple
 
+import numpy as np
 from petsc4py import PETSc
 
 from lcrun.fem.boxes import BoxGrid, box_grid
@@ -16,6 +17,7 @@ from lcrun.fem.transfer import Transfer
 from lcrun.model.ruling import Ruling
 
 FEWEST_UNKNOWNS = 4_000
+STIFFEST = 8  # a rung's cell is augmented like one this many times narrower, at most
 # Where the short sides can grow no more, a grid of this size is factorised, by dimension.
 FACTORISED = {2: 100_000, 3: 25_000}
 
@@ -29,13 +31,13 @@ class Ladder:
     """The rungs below one system, the finest first. They are built when they are first needed."""
 
     def __init__(self, system: System, earlier: "Ladder | None" = None) -> None:
-        """The systems of an `earlier` ladder, of a coarser grid, serve again where they fit."""
+        """The grids of an `earlier` ladder, of a coarser grid, serve again where they fit."""
         self._top = system
         self._rungs: list[Rung] | None = None
-        self._known = earlier._systems() if earlier else []
+        self._known = earlier._grids() if earlier else []
 
-    def _systems(self) -> list[System]:
-        return [self._top, *(rung.system for rung in self._rungs or ())]
+    def _grids(self) -> list[BoxGrid]:
+        return [_box(self._top), *(_box(rung.system) for rung in self._rungs or ())]
 
     @property
     def has_rungs(self) -> bool:
@@ -51,10 +53,9 @@ class Ladder:
     def _build(self) -> list[Rung]:
         rungs, above = [], self._top
         while ruling := _below(above):
-            system = next((s for s in self._known if _ruling(s).equals(ruling)), None)
-            system = system or System(
-                above.problem, box_grid(above.grid.domain, ruling), above.stopwatch
-            )
+            grid = next((known for known in self._known if known.ruling.equals(ruling)), None)
+            grid = grid or box_grid(above.grid.domain, ruling)
+            system = System(above.problem, grid, above.stopwatch, _widths(above, grid))
             transfer = Transfer(system.grid, system.layout, above.grid, above.layout)
             rungs.append(Rung(system, transfer))
             above = system
@@ -70,13 +71,26 @@ class Ladder:
         return found[1:]
 
 
-def _ruling(system: System) -> Ruling:
+def _box(system: System) -> BoxGrid:
     assert isinstance(system.grid, BoxGrid)
-    return system.grid.ruling
+    return system.grid
+
+
+def _widths(above: System, grid: BoxGrid) -> np.ndarray:
+    """For a rung's augmentation, which stays as stiff as that above.
+
+    A rung still holds the stretching of n along a cell's long sides, and a softer one would
+    overshoot it. But a penalty far too stiff for its cells defeats relaxation.
+    """
+    (parents, _, _), comm = above.grid.lineage(grid), above.layout.comm
+    whole = np.full(grid.ruling.shape, np.inf)
+    places = tuple(i.ravel() for i in np.broadcast_arrays(*grid.intervals))
+    np.minimum.at(whole, tuple(i[parents] for i in places), above.widths[: len(parents)])
+    return np.maximum(comm.allreduce(whole, op=np.minimum)[places], grid.widths / STIFFEST)
 
 
 def _below(system: System) -> Ruling | None:
-    ruling, unknowns = _ruling(system), system.layout.total
+    ruling, unknowns = _box(system).ruling, system.layout.total
     coarser = ruling.coarsened()
     if coarser is None or unknowns < FEWEST_UNKNOWNS:
         return None

@@ -116,7 +116,7 @@ def test_the_hessian_is_the_one_that_firedrake_assembles():
     stage.hessian.linearize(state.vector)
     system.load(state.vector)
     along = fd.Function(system.function.function_space(), val=v.array.copy())
-    slope = fd.derivative(sum(system.functionals), system.function, along)
+    slope = fd.derivative(system.functional, system.function, along)
     expected = fd.assemble(fd.derivative(slope, system.function)).dat.data.ravel()
     expected[stage.hessian.fixed] = 0
     assert product(stage.hessian, v).array == pytest.approx(expected, rel=1e-11)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from lcrun.config.mesh import inspect_mesh
+from lcrun.fem.facets import rule
 from lcrun.fem.meshes import mesh_grid
 from lcrun.fem.nodes import Nodes
 from lcrun.model.domain import Domain
@@ -83,10 +84,10 @@ def test_a_periodic_node_has_one_position_up_to_the_periods(name):
 def test_boundaries_keep_their_facets_and_a_shared_one_counts_once():
     grid = grid_of("overlapping")
     grid = grid.refined(some(grid)).refined()
-    measures = grid.surfaces(["top", "plates", "bottom", "outer wall"])
-    lengths = {name: fd.assemble(1 * ds) for name, ds in measures.items()}
+    facets = grid.facets(["top", "plates", "bottom", "outer wall"])
+    lengths = {name: rule(grid, own).weights.sum() for name, own in facets.items()}
     assert lengths == pytest.approx({"top": 2, "plates": 2, "outer wall": 2})
-    assert fd.assemble(1 * grid.surface("outer wall")) == pytest.approx(6)
+    assert fd.assemble(1 * fd.ds(grid.markers["outer wall"], domain=grid.mesh)) == pytest.approx(6)
 
 
 def roundness(cells):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from lcrun.reading.formula import NUMPY, evaluate, read_formula
+from lcrun.reading.formula import evaluate, read_formula
 
 
 def value(text, x=0.0):
@@ -38,11 +38,6 @@ def test_floor_and_mod_agree_with_numpy_also_on_their_steps():
     x = np.concatenate([np.arange(-40, 40) / 4, np.random.default_rng(1).uniform(-6e4, 6e4, 500)])
     np.testing.assert_array_equal(value("floor(x)", x), np.floor(x))
     np.testing.assert_allclose(value("mod(x, 1.5)", x), np.mod(x, 1.5), atol=1e-9)
-    as_in_ufl = {name: function for name, function in NUMPY.items() if name != "floor"}
-    np.testing.assert_array_equal(
-        evaluate(read_formula("floor(x)"), {"x": x}, as_in_ufl), np.floor(x)
-    )
-    assert np.isnan(value("floor(x)", 1e5))
 
 
 def test_stripes_do_not_depend_on_rounding_at_their_edges():
