@@ -3,8 +3,9 @@
 Quadratic elements miss the cubic part of a field. Along an interval h, a third derivative T
 leaves an error whose slope has the mean square h⁴T²/720, and whose value has h⁶T²/30240. T is
 recovered from the change of the second derivative between neighbouring cells, and the energy
-weighs those slopes with the Frank constants and the permittivity. To that are added the two
-penalties beside a multiplier, which vanish for the exact solution.
+weighs those slopes with the Frank constants and the permittivity. To that are added the kinks
+between cells, which show a singularity, and the two penalties beside a multiplier. All of those
+vanish for the exact solution.
 """
 
 from functools import reduce
@@ -17,6 +18,12 @@ from lcrun.fem.iterate import Iterate
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.model.problem import Problem
 from lcrun.model.ruling import Ruling
+from lcrun.reading.formula import Formula
+
+# A kink between two cells counts for this share of its square, as a slope's error in each.
+KINK = 0.02
+
+Ends = tuple[np.ndarray, np.ndarray]  # values at the near and at the far end of each interval
 
 
 def cell_errors(iterate: Iterate) -> np.ndarray | None:
@@ -33,12 +40,19 @@ def cell_errors(iterate: Iterate) -> np.ndarray | None:
     sides = np.array(np.meshgrid(*ruling.sizes, indexing="ij"))
     errors, stretches = np.empty((2, *sides.shape))
     for axis, h in enumerate(sides):
-        thirds = _third_derivatives(nodal, ruling, problem, axis)
+        thirds, kinks = _roughness(nodal, ruling, problem, axis)
         squares = (thirds[0] ** 2 + thirds[1] ** 2) / 2
         errors[axis] = h**4 / 720 * _cell_means(squares @ stiffness, axis)
+        errors[axis] += KINK * _cell_means((kinks[0] ** 2 + kinks[1] ** 2) @ stiffness, axis)
         for other in set(range(len(sides))) - {axis}:
             slopes = sum(np.diff(t, axis=other) ** 2 for t in thirds) @ stiffness / 2
             errors[axis] += h**6 / 30240 * _cell_means(slopes, axis) * (2 / sides[other]) ** 2
+        for name, (side, end) in problem.domain.sides.items():
+            if side != axis and name in problem.walls:
+                layer = (*[slice(None)] * side, slice(-1, None) if end else slice(1))
+                held = stiffness * _interpolated(problem, name)
+                work = _work_on_a_wall(nodal, (thirds[0] + thirds[1]) / 2, axis, side, end) @ held
+                errors[axis][layer] += h[layer] ** 3 / 480 * work / sides[side][layer] ** 2
         of_director = squares[..., problem.fields[DIRECTOR]].sum(axis=-1)
         stretches[axis] = h**6 * _cell_means(of_director, axis) + 1e-300
     errors *= reduce(np.multiply, sides)
@@ -48,23 +62,47 @@ def cell_errors(iterate: Iterate) -> np.ndarray | None:
     return errors + 2 * penalties[..., 1] * is_shortest / is_shortest.sum(axis=0)
 
 
-def _third_derivatives(
-    nodal: np.ndarray, ruling: Ruling, problem: Problem, axis: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """At the near and the far end of each interval of an axis, on every line of nodes."""
+def _interpolated(problem: Problem, name: str) -> np.ndarray:
+    """[column]: whether a wall fixes it to a formula's values at the nodes."""
+    wall, found = problem.walls[name], np.zeros(problem.fields.width, dtype=bool)
+    found[problem.fields[DIRECTOR]] = wall.fixes_director
+    if any(isinstance(electrode.voltage, Formula) for electrode in wall.electrodes):
+        found[problem.fields[POTENTIAL]] = True
+    return found
+
+
+def _work_on_a_wall(
+    nodal: np.ndarray, third: np.ndarray, axis: int, side: int, end: int
+) -> np.ndarray:
+    """[cell of the wall's layer, column]: T times the mixed derivative, in units of both sides.
+
+    What interpolation misses of a pattern changes F at first order: by h⁴/480 of that product.
+    """
+    at, near, far = (np.take(nodal, [-1 - i if end else i], axis=side) for i in range(3))
+    flux = np.moveaxis(4 * near - 3 * at - far, axis, 0)
+    change = np.moveaxis(flux[2::2] - flux[:-1:2], 0, axis)
+    products = np.repeat(abs(change * np.take(third, [-end], axis=side)), 3, axis=side)
+    return np.stack([_cell_means(p, axis) for p in np.moveaxis(products, -1, 0)], axis=-1)
+
+
+def _roughness(nodal: np.ndarray, ruling: Ruling, problem: Problem, axis: int) -> list[Ends]:
+    """The third derivative and the jump of the first, on every line of nodes along an axis."""
     values = np.moveaxis(nodal, axis, 0)
     h = ruling.sizes[axis].reshape(-1, *[1] * (values.ndim - 1))
+    first = (values[2::2] - values[:-1:2]) / h
     second = 4 * (values[:-1:2] - 2 * values[1::2] + values[2::2]) / h**2
     if problem.domain.periodic[axis]:
         sign = np.ones(problem.fields.width)
         sign[problem.fields[DIRECTOR]] = -1 if axis in problem.domain.flipped else 1
-        second = np.concatenate([sign * second[-1:], second, sign * second[:1]])
+        first, second = (np.concatenate([sign * v[-1:], v, sign * v[:1]]) for v in (first, second))
         h = np.concatenate([h[-1:], h, h[:1]])
     third = np.diff(second, axis=0) / ((h[1:] + h[:-1]) / 2)
+    kink = (first - second * h / 2)[1:] - (first + second * h / 2)[:-1]
     if not problem.domain.periodic[axis]:
         third = third if len(third) else second / h
         third = np.concatenate([third[:1], third, third[-1:]])[: len(h) + 1]
-    return np.moveaxis(third[:-1], 0, axis), np.moveaxis(third[1:], 0, axis)
+        kink = np.concatenate([0 * third[:1], kink, 0 * third[:1]])
+    return [(np.moveaxis(v[:-1], 0, axis), np.moveaxis(v[1:], 0, axis)) for v in (third, kink)]
 
 
 def _cell_means(values: np.ndarray, done: int) -> np.ndarray:

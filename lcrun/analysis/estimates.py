@@ -7,7 +7,6 @@ import numpy as np
 from lcrun.analysis import box_errors, measures, mesh_errors
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.iterate import Iterate
-from lcrun.model.ruling import Ruling
 
 # What is marked holds this share of the error. It does not depend on the accuracy that is asked
 # for, so a run goes on from its checkpoints to a better one.
@@ -19,13 +18,14 @@ class Estimate(NamedTuple):
     marked: Any  # as `Grid.refined` takes it
     worst: tuple[float, ...]  # the centre of the cell with the most error
     width: float  # that cell's size
+    doubt: float = 1.0  # the factor by which `total` may fall short, until a second grid checks it
 
     @classmethod
     def of(cls, iterate: Iterate) -> "Estimate":
         grid, comm = iterate.system.grid, iterate.system.layout.comm
         if isinstance(grid, BoxGrid):
             errors = box_errors.cell_errors(iterate)
-            return comm.bcast(None if errors is None else _on_a_box(errors, grid.ruling))
+            return comm.bcast(None if errors is None else _on_a_box(errors, grid))
         errors = mesh_errors.cell_errors(iterate)
         everywhere = np.concatenate(comm.allgather(errors))
         peak, worst = measures.greatest(iterate, errors)
@@ -34,9 +34,9 @@ class Estimate(NamedTuple):
         return cls(float(everywhere.sum()), marked, worst, float(width))
 
 
-def _on_a_box(errors: np.ndarray, ruling: Ruling) -> Estimate:
+def _on_a_box(errors: np.ndarray, grid: BoxGrid) -> Estimate:
     """Halving an interval adds a whole slice of cells, so the slices with few are the cheaper."""
-    axes = range(len(errors))
+    ruling, axes = grid.ruling, range(len(errors))
     shares = [errors[k].sum(axis=tuple(set(axes) - {k})) for k in axes]
     worth = [own * len(own) for own in shares]
     least = _threshold(np.concatenate(worth), np.concatenate(shares))
@@ -44,9 +44,10 @@ def _on_a_box(errors: np.ndarray, ruling: Ruling) -> Estimate:
     worst = np.unravel_index(cells.argmax(), cells.shape)
     return Estimate(
         float(cells.sum()),
-        ruling.smoothed([own >= least for own in worth]),
+        ruling.smoothed([own >= least for own in worth], grid.domain.periodic),
         tuple(float(line[i : i + 2].mean()) for line, i in zip(ruling.lines, worst, strict=True)),
         float(max(sizes[i] for sizes, i in zip(ruling.sizes, worst, strict=True))),
+        doubt=10.0,  # a recovered derivative cannot show what the grid is too coarse to hint at
     )
 
 

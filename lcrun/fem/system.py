@@ -48,10 +48,10 @@ def _cellwise(grid: Grid, values: np.ndarray) -> Any:
 
 
 def _augmented_widths(problem: Problem, grid: Grid) -> np.ndarray:
-    """A cell's mean side, since its shortest would lock a long cell. But a helix needs that."""
+    """A cell's shortest side. That would lock a very long cell, so only a helix keeps it there."""
     twist = abs(problem.coefficients.wavenumber) + 1e-300
     mean = grid.volumes ** (1 / problem.domain.dimension)
-    return np.clip(1 / twist, grid.widths, mean)
+    return np.clip(1 / twist, grid.widths, np.maximum(grid.widths, mean / 2))
 
 
 class System:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,29 +16,69 @@ Pattern = Callable[[np.ndarray], np.ndarray]  # from [point, coordinate] to [poi
 SAMPLES = 8192  # along a side
 TRACKS = 7  # lines of samples across a plate in 3D
 MISFIT = 0.02  # what a parabola may miss of a pattern, as a share of the pattern's range
-MOST_HALVINGS = 7
+MOST_HALVINGS = 10
 MOST_STEPS = 256  # of one pattern along one side; more are left to refinement
 MOST_CELLS = {1: 100_000, 2: 16_000, 3: 2500}
+
+
+class _Marks(NamedTuple):
+    """What varies on one wall along one coordinate."""
+
+    side: int
+    end: int
+    along: int
+    tracks: list[Pattern]
+    edges: list[float]
 
 
 def fitted_ruling(problem: Problem, counts: Sequence[int]) -> Ruling:
     """No interval is longer than with `counts` even ones."""
     domain = problem.domain
-    tracks = [list(_tracks(problem, k)) for k in range(domain.dimension)]
-    lines = []
-    for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True)):
-        spans = [e.spans[k] for wall in problem.walls.values() for e in wall.electrodes]
-        edges = [edge for span in spans if span for edge in span]
-        edges += [step for track in tracks[k] for step in _steps(track, length)]
-        lines.append(_through(edges, length, count))
-    ruling = Ruling.of(lines)
+    marks = [
+        _marks(problem, name, k)
+        for name, (side, _) in domain.sides.items()
+        for k in range(domain.dimension)
+        if k != side and name in problem.walls
+    ]
+    ruling = Ruling.of(
+        [
+            _through([edge for own in marks if own.along == k for edge in own.edges], length, count)
+            for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True))
+        ]
+    )
+    first = ruling
     for _ in range(MOST_HALVINGS):
-        marked = [_misses(own, line) for own, line in zip(tracks, ruling.lines, strict=True)]
-        finer = ruling.halved(marked)
+        marked = [np.zeros(count, dtype=bool) for count in ruling.shape]
+        for own in marks:
+            _mark(marked, own, ruling, first)
+        finer = ruling.halved(ruling.smoothed(marked, domain.periodic))
         if not math.prod(ruling.shape) < math.prod(finer.shape) <= MOST_CELLS[domain.dimension]:
             break
         ruling = finer
     return ruling
+
+
+def _marks(problem: Problem, name: str, k: int) -> _Marks:
+    tracks, length = list(_tracks(problem, name, k)), problem.domain.lengths[k]
+    edges = [edge for e in problem.walls[name].electrodes for edge in e.spans[k] or ()]
+    edges += [step for track in tracks for step in _steps(track, length)]
+    return _Marks(*problem.domain.sides[name], k, tracks, edges)
+
+
+def _mark(marked: list[np.ndarray], own: _Marks, ruling: Ruling, first: Ruling) -> None:
+    """What varies along a wall fades as quickly away from it, so cells there must be square."""
+    k, line, sizes = own.along, ruling.lines[own.along], ruling.sizes[own.along]
+    marked[k] |= _misses(own.tracks, line)
+    finest = sizes.min() if own.tracks else np.inf
+    for edge in own.edges:
+        wanted = first.sizes[k][_beside(first.lines[k], edge)].min(initial=np.inf) / 1.9
+        marked[k] |= _beside(line, edge) & (sizes > wanted)
+        finest = min(finest, wanted)
+    marked[own.side][-own.end] |= ruling.sizes[own.side][-own.end] > 1.01 * finest
+
+
+def _beside(line: np.ndarray, place: float) -> np.ndarray:
+    return (line[:-1] < place + 1e-8) & (line[1:] > place - 1e-8)
 
 
 def _through(edges: list[float], length: float, count: int) -> np.ndarray:
@@ -71,28 +113,23 @@ def _patterns(problem: Problem, name: str) -> Iterator[Pattern]:
             yield volts
 
 
-def _tracks(problem: Problem, k: int) -> Iterator[Pattern]:
-    """Each pattern along the coordinate k, as [place, value], in shares of its range."""
-    domain = problem.domain
-    for name, (side, end) in domain.sides.items():
-        if side == k or name not in problem.walls:
-            continue
-        count = TRACKS if domain.dimension == 3 else 1
-        starts = np.outer((np.arange(count) + 0.381966) / count, domain.lengths)
-        starts[:, side] = end * domain.lengths[side]
-        for pattern in _patterns(problem, name):
+def _tracks(problem: Problem, name: str, k: int) -> Iterator[Pattern]:
+    """Each pattern of a wall along the coordinate k, as [place, value], in shares of its range."""
+    domain, (side, end) = problem.domain, problem.domain.sides[name]
+    count = TRACKS if domain.dimension == 3 else 1
+    starts = np.outer((np.arange(count) + 0.381966) / count, domain.lengths)
+    starts[:, side] = end * domain.lengths[side]
 
-            def track(
-                places: np.ndarray, pattern: Pattern = pattern, starts: np.ndarray = starts
-            ) -> np.ndarray:
-                points = np.tile(starts, (len(places), 1, 1))
-                points[..., k] = places[:, None]
-                values = pattern(points.reshape(-1, domain.dimension))
-                return np.nan_to_num(values, posinf=0, neginf=0).reshape(len(places), -1)
+    def track(pattern: Pattern, span: float, places: np.ndarray) -> np.ndarray:
+        points = np.tile(starts, (len(places), 1, 1))
+        points[..., k] = places[:, None]
+        values = pattern(points.reshape(-1, domain.dimension))
+        return np.nan_to_num(values, posinf=0, neginf=0).reshape(len(places), -1) / span
 
-            values = track(np.linspace(0, domain.lengths[k], SAMPLES + 1))
-            if (span := np.ptp(values, axis=0).max()) > 1e-9 * abs(values).max():
-                yield lambda places, track=track, span=span: track(places) / span  # type: ignore[misc]
+    for pattern in _patterns(problem, name):
+        values = track(pattern, 1.0, np.linspace(0, domain.lengths[k], SAMPLES + 1))
+        if (span := np.ptp(values, axis=0).max()) > 1e-9 * abs(values).max():
+            yield partial(track, pattern, span)
 
 
 def _steps(track: Pattern, length: float) -> list[float]:

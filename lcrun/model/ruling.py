@@ -62,11 +62,11 @@ class Ruling:
         sides = [sizes[0] for sizes in self.sizes]
         return self.is_even and max(sides) < 2.1 * min(sides)
 
-    def smoothed(self, marked: Sequence[np.ndarray]) -> list[np.ndarray]:
+    def smoothed(self, marked: Sequence[np.ndarray], periodic: Sequence[bool]) -> list[np.ndarray]:
         """`marked`, and each interval that halving would leave over four times its neighbour."""
         result = []
-        for sizes, own in zip(self.sizes, marked, strict=True):
-            after = np.pad(np.where(own, sizes / 2, sizes), 1, constant_values=np.inf)
+        for sizes, own, wraps in zip(self.sizes, marked, periodic, strict=True):
+            after = np.pad(np.where(own, sizes / 2, sizes), 1, "wrap" if wraps else "edge")
             result.append(own | (sizes > 4.01 * np.minimum(after[:-2], after[2:])))
         return result
 

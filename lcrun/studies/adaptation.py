@@ -44,12 +44,13 @@ class Adaptation:
 
     def record(self, iterate: Iterate) -> float:
         """The solution's error in F."""
-        estimate, error = Estimate.of(iterate), None
+        estimate = Estimate.of(iterate)
+        error = estimate.doubt * estimate.total
         if self.steps:
             before = self.steps[-1]
             change = iterate.energy - before.iterate.energy
             error = checked_error(estimate.total, before.estimate.total, change)
-        error = max(error or estimate.total, 1e-14 * iterate.size)
+        error = max(error, 1e-14 * iterate.size)
         self.steps.append(Step(iterate, estimate, error))
         return error
 

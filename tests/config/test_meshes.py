@@ -269,7 +269,8 @@ def test_naming_a_periodic_side_makes_it_a_wall_as_in_a_box():
     ("name", "good", "bad", "text"),
     [
         ("periodic", {"azimuth": "pi*x"}, {"azimuth": "x"}, "period, 2 along x"),
-        ("periodic", {"azimuth": "pi*x/2", "anchoring": 1}, {"azimuth": "pi*x/2"}, "as -n"),
+        ("periodic", {"azimuth": "pi*x"}, {"azimuth": "pi*x/2"}, "as -n"),
+        ("periodic", {"azimuth": "pi*x"}, {"azimuth": "pi*x/2", "anchoring": 1}, "as -n"),
         ("periodic", {"voltage": "sin(pi*x)"}, {"voltage": "x"}, "top.voltage: The pattern"),
         ("periodic", strip(0, 1, "x"), strip(0, 2, "x"), "top.electrodes: The pattern"),
         ("periodic-box", {"tilt": "sin(pi*y)"}, {"tilt": "x*sin(pi*y)"}, "period, 2 along x"),

@@ -1,0 +1,104 @@
+"""From a draw of features to a gentle cell in the unit cube, and to its twin of equal energy."""
+
+import re
+
+from tests.fixtures.lattices import write_lattice
+from tests.studies.pairs.features import DIMENSIONS, MESHES, sides
+
+MATERIAL = {"K1": 1, "K2": 0.7, "K3": 1.3, "eps_parallel": 3, "eps_perpendicular": 2}
+MATERIAL |= {"n_o": 1.5, "n_e": 1.6}
+NAMES = {"x": ("left", "right"), "y": ("front", "back"), "z": ("bottom", "top")}
+TURNED = {"left": "bottom", "right": "top", "front": "back"}
+TURNED |= {after: before for before, after in TURNED.items()}
+COUNT = 4
+
+
+def _easy_axis(drawn):
+    """One field for all walls, so that no two of them force a defect where they meet."""
+    azimuth = "0.3 + 0.4*z"
+    for coordinate, kind in zip("xy", sides(drawn), strict=True):
+        if kind:
+            azimuth += (
+                f" + pi*{coordinate}" if kind == "reversed" else f" + sin(2*pi*{coordinate})/9"
+            )
+    along = [f"cos({azimuth})", f"sin({azimuth})", "0"]
+    planar = [k for k, kind in enumerate(sides(drawn)) if kind == "planar"]
+    if "reversed" not in sides(drawn):
+        along[2] = "0.3*(1 - z)"
+        if planar:  # the other walls' axis must lie in such a wall too
+            along = ["0.3*sin(pi*x)", "0.3*sin(pi*y)" if 1 in planar else "1", along[2]]
+            along[0] = along[0] if 0 in planar else "1"
+            along[2] = "1" if len(planar) == 2 else along[2]
+    elif planar:
+        along[2], along[planar[0]] = along[planar[0]], "0"
+    return along
+
+
+def _boundaries(drawn):
+    easy = {"director": _easy_axis(drawn)}
+    kinds = {"strong": easy, "weak": easy | {"anchoring": 8}, "free": {}}
+    kinds["planar"] = {"degenerate_planar": True}
+    kinds["weak-planar"] = kinds["planar"] | {"anchoring": 2}
+    walls = {name: dict(kinds[drawn[name]]) for name in NAMES["z"]}
+    for coordinate, kind in zip("xy", sides(drawn), strict=True):
+        walls |= {name: dict(kinds[kind]) for name in NAMES[coordinate] if kind in kinds}
+    if drawn["electrodes"] == "strips":
+        strips = [{"x": [0.25, 0.5], "voltage": 0.8}]
+        walls["bottom"]["electrodes"], walls["top"]["voltage"] = strips, 0
+    elif drawn["electrodes"] != "none":
+        low, high = NAMES["z" if drawn["electrodes"] == "plates" else "x"]
+        walls[low]["voltage"], walls[high]["voltage"] = 0, 0.8
+    return walls
+
+
+def _turned(wall):
+    """By half a turn about the diagonal between x and z."""
+    wall, places = dict(wall), {"x": "z", "z": "x", "y": "(1 - y)"}
+    if "director" in wall:
+        x, y, z = (re.sub(r"\b[xyz]\b", lambda v: places[v[0]], c) for c in wall["director"])
+        wall["director"] = [z, f"-({y})", x]
+    if "electrodes" in wall:
+        wall["electrodes"] = [{"z": e["x"], "voltage": e["voltage"]} for e in wall["electrodes"]]
+    return wall
+
+
+def _config(drawn, shape, walls, folder):
+    dimension = DIMENSIONS[shape]
+    cell, grid = dict.fromkeys(["thickness", "width", "depth"][:dimension], 1), {"coarse": COUNT}
+    if shape in MESHES:
+        coordinates = "xz" if dimension == 2 else "xyz"
+        periodic = [k for k, c in enumerate(coordinates) if NAMES[c][0] not in walls]
+        names = [NAMES[coordinate] for coordinate in coordinates]
+        cell, grid = {"mesh": write_lattice(folder, shape, COUNT, names, periodic)}, {}
+    material = MATERIAL | ({"e_splay": 0.4, "e_bend": -0.3} if drawn["flexo"] else {})
+    material |= {"pitch": 12} if drawn["pitch"] else {}
+    config = {"problem": {"material": material, "cell": cell, "boundaries": walls}}
+    config |= {"constraint": drawn["constraint"], "linear_solver": drawn["solver"]}
+    # Cubes are refined only where multigrid needs it: each finer one costs seconds.
+    is_cube = dimension == 3 or (drawn["twin"] == "widened" and drawn["shape"] == "section")
+    config["grid"] = grid | {"refinements": int(not is_cube or drawn["solver"] == "multigrid")}
+    if drawn["adaptive"]:
+        config |= {"accuracy": 1e-3, "max_unknowns": 6000}
+    if drawn["constraint"] != "lagrange":
+        config["penalty_weight"] = 1e3
+    if drawn["optics"] and (shape == drawn["shape"] or shape not in MESHES):
+        config["optics"] = {"wavelength": 0.3}
+    return config | {"probes": [{}], "stability": {"check": not is_cube}}
+
+
+def twins(drawn, folder):
+    """Two configs."""
+    shape, walls = drawn["shape"], _boundaries(drawn)
+    other_shape, other_walls = shape, walls
+    if drawn["twin"] == "negated":
+        negated = {"director": [f"-({part})" for part in walls["bottom"]["director"]]}
+        other_walls = walls | {"bottom": walls["bottom"] | negated}
+    elif drawn["twin"] == "turned":
+        other_walls = {TURNED[name]: _turned(wall) for name, wall in walls.items()}
+    elif drawn["twin"] == "widened":
+        other_shape = {"slab": "section", "section": "box"}[shape]
+    else:
+        boxes = {2: "section", 3: "box"}
+        meshed = {"section": "quadrilateral", "box": "hexahedron"}
+        other_shape = meshed.get(shape) or boxes[DIMENSIONS[shape]]
+    return _config(drawn, shape, walls, folder), _config(drawn, other_shape, other_walls, folder)

@@ -1,0 +1,87 @@
+"""The features that must work together, and draws of them. Add a new feature to FEATURES."""
+
+import random
+from itertools import combinations
+
+PLATES = ["strong", "weak", "free", "planar", "weak-planar"]
+MESHES = ["triangle", "quadrilateral", "tetrahedron", "hexahedron"]
+DIMENSIONS = dict(zip(["slab", "section", "box", *MESHES], [1, 2, 3, 2, 2, 3, 3], strict=True))
+FEATURES = {
+    "shape": list(DIMENSIONS),
+    "bottom": ["strong", "weak"],
+    "top": PLATES,
+    "x_sides": ["periodic", "reversed", *PLATES],
+    "y_sides": ["periodic", "reversed", *PLATES],
+    "electrodes": ["none", "plates", "sides", "strips"],
+    "flexo": [False, True],
+    "pitch": [False, True],
+    "constraint": ["lagrange", "penalty", "penalty-renormalized"],
+    "solver": ["auto", "multigrid", "mumps", "umfpack"],
+    "ranks": [1, 2],
+    "optics": [False, True],
+    "adaptive": [False, True],
+    "twin": ["negated", "turned", "widened", "meshed"],
+}
+
+
+def sides(drawn):
+    return [drawn["x_sides"], drawn["y_sides"]]
+
+
+def refusal(drawn):
+    """Words of the message with which `check` refuses these features; None if it takes them."""
+    if drawn["shape"] in MESHES:
+        if drawn["optics"]:
+            return "Needs a box"
+        if "planar" in [drawn["top"], *sides(drawn)]:
+            return "cannot be strong"
+        if "reversed" in sides(drawn):
+            return "only a box"
+    return None
+
+
+def _is_meaningful(drawn):
+    dimension, shape, twin = DIMENSIONS[drawn["shape"]], drawn["shape"], drawn["twin"]
+    is_walled = drawn["x_sides"] in PLATES
+    forces_a_defect = "planar" in sides(drawn) and set(sides(drawn)) <= {"planar", "reversed"}
+    meshed = drawn | {"shape": "triangle", "optics": False}
+    return not (
+        (drawn["electrodes"] == "sides" and not is_walled)
+        or (drawn["electrodes"] == "strips" and dimension == 1)
+        or (drawn["top"] == "planar" and forces_a_defect)
+        or (drawn["solver"] == "umfpack" and drawn["ranks"] > 1)
+        or (twin == "widened" and shape not in ("slab", "section"))
+        or (twin == "turned" and dimension == 1)
+        or (twin == "meshed" and (dimension == 1 or refusal(meshed)))
+    )
+
+
+def draws(seed):
+    """Endless sets of features. One that a shape does not have is None."""
+    chance = random.Random(seed)
+    while True:
+        drawn = {name: chance.choice(values) for name, values in FEATURES.items()}
+        drawn |= dict.fromkeys(["x_sides", "y_sides"][DIMENSIONS[drawn["shape"]] - 1 :])
+        if _is_meaningful(drawn):
+            yield drawn
+
+
+def pairs(drawn):
+    return set(combinations([item for item in drawn.items() if item[1] is not None], 2))
+
+
+def covering(seed, pool=4000):
+    """A few accepted draws that between them have every pair that a large pool has."""
+    accepted = (drawn for drawn in draws(seed) if not refusal(drawn))
+    waiting = [(drawn, pairs(drawn)) for drawn, _ in zip(accepted, range(pool), strict=False)]
+    chosen, left = [], set().union(*(own for _, own in waiting))
+    while left:
+        drawn, own = max(waiting, key=lambda entry: len(entry[1] & left))
+        chosen.append(drawn)
+        left -= own
+    return chosen
+
+
+def label(drawn):
+    shown = {name: value for name, value in drawn.items() if value}
+    return "-".join(name if value is True else str(value) for name, value in shown.items())
