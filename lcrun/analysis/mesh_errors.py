@@ -16,7 +16,6 @@ from lcrun.analysis.correction import correction
 from lcrun.fem.conditions import Conditions
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.layout import Layout
-from lcrun.fem.meshes import MeshGrid
 from lcrun.fem.nodes import Nodes
 from lcrun.fem.system import System
 from lcrun.model.energy import TERMS, Coefficients, Point
@@ -111,16 +110,19 @@ def _stiffness(system: System) -> Any:
 
 def _elastic(system: System) -> Product:
     """One mean constant, and the weak anchoring. The term uv makes it definite without walls."""
-    walls, stiffness = system.problem.walls, _stiffness(system)
+    grid, walls, stiffness = system.grid, system.problem.walls, _stiffness(system)
     weak = [name for name in sorted(walls) if walls[name].is_weak]
-    assert isinstance(system.grid, MeshGrid)
-    strengths = [
-        (fd.Constant(walls[name].strength), fd.ds(sides, domain=system.grid.mesh, degree=6))
-        for name, sides in system.grid.shared_out(weak).items()
-    ]
+    # One value for each cell, so that one compiled form serves whichever walls are weak.
+    strength, values = (
+        fd.Function(fd.FunctionSpace(grid.mesh, "DG", 0)),
+        np.zeros(len(grid.volumes)),
+    )
+    for name, facets in grid.facets(weak).items():
+        values[facets.cells] = walls[name].strength
+    strength.dat.data_wo[:] = values[: grid.owned_cells]
     return lambda u, v: [
         (stiffness * (ufl.dot(fd.grad(u), fd.grad(v)) + u * v), _dx(system)),
-        *((strength * u * v, ds) for strength, ds in strengths),
+        *[(strength * u * v, fd.ds(domain=grid.mesh, degree=6))] * bool(weak),
     ]
 
 

@@ -42,8 +42,7 @@ def complete(config: Config) -> Config:
 def _for_own_cell(config: Config, cell: Cell) -> Config:
     stability = _unless_given(config.stability, escape=config.stability.check)
     grid, dimension = config.grid, cell.cell.dimension
-    is_chosen = config.nested_iteration and not grid.model_fields_set
-    is_chosen = is_chosen and "accuracy" not in config.model_fields_set
+    is_chosen = config.nested_iteration and not (grid.model_fields_set or config.accuracy)
     if config.accuracy or (is_chosen and dimension > 1):  # a slab's even grids cost nothing
         coarse = None if cell.cell.mesh else first_cells(cell)
         grid = _unless_given(grid, coarse=coarse, refinements=0)

@@ -83,20 +83,14 @@ class MeshGrid(Grid):
 
     def facets(self, names: list[str]) -> dict[str, Facets]:
         (cells, numbers), sides = self._outside
-        chosen = {name: np.isin(sides, own) for name, own in self.shared_out(names).items()}
-        return {name: Facets(cells[own], numbers[own]) for name, own in chosen.items()}
+        found, is_left = {}, np.ones(len(sides), dtype=bool)
+        for name in names:
+            own = is_left & np.isin(sides, self.markers[name])
+            found[name], is_left = Facets(cells[own], numbers[own]), is_left & ~own
+        return found
 
     def outside(self, but: set[str]) -> Facets:
         return self._outside[0]
-
-    def shared_out(self, names: list[str]) -> dict[str, tuple[int, ...]]:
-        """Each boundary's sides that the earlier ones leave, if there are any."""
-        found, taken = {}, set[int]()
-        for name in names:
-            if sides := tuple(side for side in self.markers[name] if side not in taken):
-                found[name] = sides
-            taken.update(sides)
-        return found
 
     @cached_property
     def _outside(self) -> tuple[Facets, np.ndarray]:

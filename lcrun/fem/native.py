@@ -20,7 +20,7 @@ class Library:
         index = f"#include <stdint.h>\ntypedef int{8 * np.dtype(Index).itemsize}_t index_t;\n"
         # Only comments hold anything but ASCII, and PyOP2 writes in the locale's encoding.
         source = index + prelude + file.read_bytes().decode("ascii", errors="ignore")
-        self._library = load(source, "c", cppargs=("-Wno-psabi",), comm=COMM_WORLD)
+        self._library = load(source, "c", cppargs=("-O3", "-Wno-psabi"), comm=COMM_WORLD)
 
     def call(self, function: str, *arguments: np.ndarray | float | int) -> None:
         """Pass arrays as pointers, floats as doubles and integers as longs."""

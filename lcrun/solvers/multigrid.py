@@ -51,7 +51,7 @@ class Cycle:
             smoother.gamma = below
             return smoother.setup()
         smoother.setup()
-        return smoother.calibrate()
+        return smoother.calibrate(self._inherits)
 
     def _defect(self, b: PETSc.Vec, x: PETSc.Vec) -> PETSc.Vec:
         b.copy(self._residual)

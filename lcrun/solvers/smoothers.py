@@ -53,10 +53,10 @@ class BraessSarazin:
     """
 
     # Arnoldi steps, and the most that they may find as the relaxed matrix's largest eigenvalue:
-    # from 2 on, relaxation diverges. On a mesh that eigenvalue belongs to the few worst cells. It
+    # from 2 on, relaxation diverges. On a mesh or a graded box it belongs to the few worst cells,
     # is slow to show, and grows by a fifth as refinement gathers such cells.
-    ON_A_BOX = 10, 1.75
-    ON_A_MESH = 20, 1.35
+    EVEN = 10, 1.75
+    UNEVEN = 20, 1.35
 
     def __init__(self, operator: Operator, gamma: float) -> None:
         self._operator, self.gamma = operator, gamma
@@ -94,13 +94,13 @@ class BraessSarazin:
         with layout.ghost_sums(x) as ghosts:
             call("add_correction", *rows, x.array, ghosts, self._change)
 
-    def calibrate(self) -> None:
+    def calibrate(self, is_even: bool) -> None:
         """Raise γ until the roughest errors are damped.
 
         The paper's value suits square cells. Triangles and long cells need more.
         """
         layout = self._operator.layout
-        steps, allowed = self.ON_A_BOX if layout.nodes.space.extruded else self.ON_A_MESH
+        steps, allowed = self.EVEN if is_even and layout.nodes.space.extruded else self.UNEVEN
         noise = layout.vector()
         noise.array[: layout.split_at] = np.random.default_rng(0).normal(size=layout.split_at)
         noise.array[self._operator.fixed] = 0

@@ -30,7 +30,8 @@ ROUGH = Stopping(tolerance=1e-4, max_iterations=60)
 EQUAL = 1e-6  # energies that differ by less than this share of their parts
 SHOWN = 1e-5  # the share to which a lower energy is wanted
 MOST_REFINEMENTS = 6
-MOST_UNKNOWNS = 40_000  # of a finer grid that is solved to tell two energies apart
+# Of a finer grid that is solved to tell two energies apart, by dimension.
+MOST_UNKNOWNS = {1: 40_000, 2: 40_000, 3: 10_000}
 
 
 class Candidate(NamedTuple):
@@ -181,7 +182,7 @@ def _refinements(iterate: Iterate) -> Iterator[tuple[Iterate, float]]:
         if found is None:
             return
         yield found, Estimate.of(found).total
-        if stage.system.layout.total << dimension > MOST_UNKNOWNS:
+        if stage.system.layout.total << dimension > MOST_UNKNOWNS[dimension]:
             return
         stage = stage.finer(stage.system.grid.refined())
         found = _descend(stage, stage.interpolated(found))

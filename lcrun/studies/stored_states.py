@@ -35,7 +35,8 @@ def save(files: Checkpoints, level: int, iterate: Iterate, memory: dict[str, Any
 
 def restore(checkpoint: Checkpoint | None, system: System) -> Iterate | None:
     """None, on every rank, if one of them has no checkpoint of this grid."""
-    layout, fits = system.layout, checkpoint is not None
+    layout = system.layout
+    fits = checkpoint is not None and sum(v.size for _, v in checkpoint.parts) == layout.total
     vector = layout.vector()
     try:
         parts = checkpoint.parts if checkpoint else []

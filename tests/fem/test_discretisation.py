@@ -1,5 +1,7 @@
 """The residual, the Hessian and the transfers, on every kind of cell."""
 
+from dataclasses import replace
+
 import firedrake as fd
 import numpy as np
 import pytest
@@ -18,13 +20,25 @@ from lcrun.studies.settings import first_grid
 
 EVERY_TERM = {"e_splay": 0.7, "e_bend": -1.1, "pitch": 3}
 WEAK = {"tilt": 1.2, "anchoring": 3}
+GRATING = {"azimuth": "pi*x"}
 SHAPES = ["triangle", "quadrilateral", "tetrahedron"]
-KINDS = ["interval", "weak", "flexo-nano", "penalty", "hexahedron", "torus", *SHAPES]
+KINDS = [
+    "interval",
+    "weak",
+    "flexo-nano",
+    "penalty",
+    "hexahedron",
+    "torus",
+    "seam",
+    "graded",
+    *SHAPES,
+]
 
 
-def stages(config, *overrides):
+def stages(config, *overrides, flipped=()):
     config = load_config(config, overrides)
     problem = scaled_problem(config)
+    problem = replace(problem, domain=replace(problem.domain, flipped=flipped))
     made = [Stage(System(problem, first_grid(config, problem), Stopwatch()), DIRECT)]
     for _ in range(config.grid.refinements):
         made.append(made[-1].finer(made[-1].system.grid.refined()))
@@ -38,11 +52,16 @@ def pair(request, slab, mesh):
         "interval": (slab(volts=1, material=EVERY_TERM), ["grid.coarse=3"]),
         "weak": (slab(top=WEAK), ["grid.coarse=3"]),
         "torus": (slab(material={"pitch": 1}, width=1), ["grid.coarse=3", "problem.boundaries={}"]),
+        "seam": (slab(GRATING, GRATING | {"anchoring": 3}, width=1), ["grid.coarse=3"]),
+        "graded": (slab(top=WEAK, width=1), ["grid.coarse=3", "problem.boundaries.left={}"]),
         "flexo-nano": ("flexo-nano", ["grid.coarse=3"]),
         "penalty": ("nano", ["grid.coarse=3", "constraint=penalty", "penalty_weight=10"]),
         "hexahedron": (slab(material={"pitch": 3}, width=1, depth=2), ["grid.coarse=[3, 3, 1]"]),
     }.get(request.param) or (slab(mesh=mesh(request.param, 2)), [])
-    return stages(config, "grid.refinements=1", *coarse)
+    made = stages(config, "grid.refinements=1", *coarse, flipped=(0,) * (request.param == "seam"))
+    if request.param == "graded":
+        made[1] = made[0].finer(made[0].system.grid.refined([np.arange(3) == k for k in (0, 2)]))
+    return made
 
 
 def noise(stage, seed):
@@ -120,6 +139,27 @@ def test_the_hessian_is_the_one_that_firedrake_assembles():
     expected = fd.assemble(fd.derivative(slope, system.function)).dat.data.ravel()
     expected[stage.hessian.fixed] = 0
     assert product(stage.hessian, v).array == pytest.approx(expected, rel=1e-11)
+
+
+@pytest.mark.parametrize("shape", [None, *SHAPES])
+def test_a_walls_energy_is_the_one_that_firedrake_assembles(shape, slab, mesh):
+    cell = {"mesh": mesh(shape, 2)} if shape else {"width": 1, "depth": 1}
+    config = slab(
+        {"degenerate_planar": True, "anchoring": 2},
+        {"tilt": "sin(2*pi*x)"} | {"anchoring": 3},
+        **cell,
+    )
+    (stage,) = stages(config, "grid.refinements=0", *["grid.coarse=3"] * (not shape))
+    system, state = stage.system, rough_state(stage)
+    system.load(state.vector)
+    n, tilt = system.function, fd.sin(2 * np.pi * fd.SpatialCoordinate(system.grid.mesh)[0])
+    bottom, top = (
+        fd.ds(system.grid.markers[name], degree=5) if shape else ds(degree=5)
+        for name, ds in (("bottom", fd.ds_b), ("top", fd.ds_t))
+    )
+    along = n[0] * fd.cos(tilt) + n[2] * fd.sin(tilt)
+    form = 2 * n[2] ** 2 / fd.dot(n, n) * bottom + 3 * (1 - along**2 / fd.dot(n, n)) * top
+    assert state.parts["surface"] == pytest.approx(fd.assemble(form), rel=1e-12)
 
 
 def inf_sup_constant(stage):

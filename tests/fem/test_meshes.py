@@ -86,7 +86,7 @@ def test_boundaries_keep_their_facets_and_a_shared_one_counts_once():
     grid = grid.refined(some(grid)).refined()
     facets = grid.facets(["top", "plates", "bottom", "outer wall"])
     lengths = {name: rule(grid, own).weights.sum() for name, own in facets.items()}
-    assert lengths == pytest.approx({"top": 2, "plates": 2, "outer wall": 2})
+    assert lengths == pytest.approx({"top": 2, "plates": 2, "bottom": 0, "outer wall": 2})
     assert fd.assemble(1 * fd.ds(grid.markers["outer wall"], domain=grid.mesh)) == pytest.approx(6)
 
 

@@ -44,6 +44,9 @@ def test_the_unchanged_file_is_still_that_run(old, cli, name):
     shown, stored = json.loads(done.stdout), json.loads(before)
     assert (shown["format"], stored["format"]) == (FORMAT, 1)
     assert set(shown) == set(Result.__annotations__)
+    assert [level.pop("energy_error") for level in shown["levels"]] == [None] * len(
+        stored["levels"]
+    )
     assert all(
         leaves(shown)[key] == value for key, value in leaves(stored).items() if key != "format"
     )

@@ -134,8 +134,9 @@ def test_multigrid_gets_past_the_grids_on_which_a_stiff_penalty_locks(solve):
     assert 0 < max(result["levels"][-1]["linear_iterations"]) <= 6
 
 
-def test_a_tangle_whose_energy_stands_still_is_divergence(slab):
+def test_a_tangle_whose_energy_stands_still_is_divergence(slab, monkeypatch):
     # Nodes that point opposite ways feel no torque, so no step changes the energy.
+    monkeypatch.setattr("lcrun.model.starts.oriented", lambda easy, cell, _, at: easy.at(cell, at))
     config = slab(top={"director": [1, 0, 0]}, material={"K2": 1, "K3": 1})
     config["problem"]["initial_guess"] = {"director": ["sign(abs(z - 0.5) - 0.2)", 0, 0]}
     options = ["constraint=penalty-renormalized", "grid.coarse=8", "grid.refinements=0"]

@@ -1,4 +1,4 @@
-"""From a draw of features to a gentle cell in the unit cube, and to its twin of equal energy."""
+"""From a draw of features to a gentle cell of 4 by 4 by 1, and to its twin of equal energy."""
 
 import re
 
@@ -10,7 +10,8 @@ MATERIAL |= {"n_o": 1.5, "n_e": 1.6}
 NAMES = {"x": ("left", "right"), "y": ("front", "back"), "z": ("bottom", "top")}
 TURNED = {"left": "bottom", "right": "top", "front": "back"}
 TURNED |= {after: before for before, after in TURNED.items()}
-COUNT = 4
+LENGTHS, COUNTS = {"x": 4, "y": 4, "z": 1}, {"x": 4, "y": 3, "z": 2}
+SIZES = {"x": "width", "y": "depth", "z": "thickness"}
 
 
 def _easy_axis(drawn):
@@ -19,14 +20,14 @@ def _easy_axis(drawn):
     for coordinate, kind in zip("xy", sides(drawn), strict=True):
         if kind:
             azimuth += (
-                f" + pi*{coordinate}" if kind == "reversed" else f" + sin(2*pi*{coordinate})/9"
+                f" + pi*{coordinate}/4" if kind == "reversed" else f" + sin(pi*{coordinate}/2)/9"
             )
     along = [f"cos({azimuth})", f"sin({azimuth})", "0"]
     planar = [k for k, kind in enumerate(sides(drawn)) if kind == "planar"]
     if "reversed" not in sides(drawn):
         along[2] = "0.3*(1 - z)"
         if planar:  # the other walls' axis must lie in such a wall too
-            along = ["0.3*sin(pi*x)", "0.3*sin(pi*y)" if 1 in planar else "1", along[2]]
+            along = ["0.3*sin(pi*x/4)", "0.3*sin(pi*y/4)" if 1 in planar else "1", along[2]]
             along[0] = along[0] if 0 in planar else "1"
             along[2] = "1" if len(planar) == 2 else along[2]
     elif planar:
@@ -38,12 +39,12 @@ def _boundaries(drawn):
     easy = {"director": _easy_axis(drawn)}
     kinds = {"strong": easy, "weak": easy | {"anchoring": 8}, "free": {}}
     kinds["planar"] = {"degenerate_planar": True}
-    kinds["weak-planar"] = kinds["planar"] | {"anchoring": 2}
+    kinds["weak-planar"] = kinds["planar"] | {"anchoring": 0.3}
     walls = {name: dict(kinds[drawn[name]]) for name in NAMES["z"]}
     for coordinate, kind in zip("xy", sides(drawn), strict=True):
         walls |= {name: dict(kinds[kind]) for name in NAMES[coordinate] if kind in kinds}
     if drawn["electrodes"] == "strips":
-        strips = [{"x": [0.25, 0.5], "voltage": 0.8}]
+        strips = [{"x": [1, 2], "voltage": 0.8}]
         walls["bottom"]["electrodes"], walls["top"]["voltage"] = strips, 0
     elif drawn["electrodes"] != "none":
         low, high = NAMES["z" if drawn["electrodes"] == "plates" else "x"]
@@ -53,7 +54,7 @@ def _boundaries(drawn):
 
 def _turned(wall):
     """By half a turn about the diagonal between x and z."""
-    wall, places = dict(wall), {"x": "z", "z": "x", "y": "(1 - y)"}
+    wall, places = dict(wall), {"x": "z", "z": "x", "y": "(4 - y)"}
     if "director" in wall:
         x, y, z = (re.sub(r"\b[xyz]\b", lambda v: places[v[0]], c) for c in wall["director"])
         wall["director"] = [z, f"-({y})", x]
@@ -62,14 +63,19 @@ def _turned(wall):
     return wall
 
 
-def _config(drawn, shape, walls, folder):
+def _config(drawn, shape, walls, folder, is_turned=False):
     dimension = DIMENSIONS[shape]
-    cell, grid = dict.fromkeys(["thickness", "width", "depth"][:dimension], 1), {"coarse": COUNT}
+    coordinates, before = (
+        ["z", "xz", "xyz"][dimension - 1],
+        dict(zip("zyx" if is_turned else "xyz", "xyz", strict=True)),
+    )
+    lengths, counts = ([table[before[c]] for c in coordinates] for table in (LENGTHS, COUNTS))
+    periodic = [k for k, c in enumerate(coordinates) if NAMES[c][0] not in walls]
+    cell, grid = dict(zip(map(SIZES.get, coordinates), lengths, strict=True)), {"coarse": counts}
     if shape in MESHES:
-        coordinates = "xz" if dimension == 2 else "xyz"
-        periodic = [k for k, c in enumerate(coordinates) if NAMES[c][0] not in walls]
         names = [NAMES[coordinate] for coordinate in coordinates]
-        cell, grid = {"mesh": write_lattice(folder, shape, COUNT, names, periodic)}, {}
+        cell = {"mesh": write_lattice(folder, shape, counts, names, periodic, lengths=lengths)}
+        grid = {}
     material = MATERIAL | ({"e_splay": 0.4, "e_bend": -0.3} if drawn["flexo"] else {})
     material |= {"pitch": 12} if drawn["pitch"] else {}
     config = {"problem": {"material": material, "cell": cell, "boundaries": walls}}
@@ -80,7 +86,7 @@ def _config(drawn, shape, walls, folder):
     if drawn["adaptive"]:
         config |= {"accuracy": 1e-3, "max_unknowns": 6000}
     if drawn["constraint"] != "lagrange":
-        config["penalty_weight"] = 1e3
+        config["penalty_weight"] = 50 * lengths[-1] ** 2  # it is in units of the thickness
     if drawn["optics"] and (shape == drawn["shape"] or shape not in MESHES):
         config["optics"] = {"wavelength": 0.3}
     return config | {"probes": [{}], "stability": {"check": not is_cube}}
@@ -101,4 +107,6 @@ def twins(drawn, folder):
         boxes = {2: "section", 3: "box"}
         meshed = {"section": "quadrilateral", "box": "hexahedron"}
         other_shape = meshed.get(shape) or boxes[DIMENSIONS[shape]]
-    return _config(drawn, shape, walls, folder), _config(drawn, other_shape, other_walls, folder)
+    return _config(drawn, shape, walls, folder), _config(
+        drawn, other_shape, other_walls, folder, drawn["twin"] == "turned"
+    )

@@ -1,7 +1,7 @@
 """The features that must work together, and draws of them. Add a new feature to FEATURES."""
 
 import random
-from itertools import combinations
+from itertools import combinations, islice
 
 PLATES = ["strong", "weak", "free", "planar", "weak-planar"]
 MESHES = ["triangle", "quadrilateral", "tetrahedron", "hexahedron"]
@@ -67,17 +67,37 @@ def draws(seed):
 
 
 def pairs(drawn):
-    return set(combinations([item for item in drawn.items() if item[1] is not None], 2))
+    """The two directions' sides count as one feature; the larger draw sets them side by side."""
+    items = [(name.split("_")[-1], value) for name, value in drawn.items() if value is not None]
+    return {(first, second) for first, second in combinations(items, 2) if first[0] != second[0]}
+
+
+def _kernels(drawn):
+    """What is compiled for a draw: seconds each, where solving it takes a fraction of one."""
+    has_potential = drawn["flexo"] or drawn["electrodes"] != "none"
+    return (
+        drawn["shape"],
+        has_potential,
+        drawn["constraint"] == "lagrange",
+        "reversed" in sides(drawn),
+    )
 
 
 def covering(seed, pool=4000):
     """A few accepted draws that between them have every pair that a large pool has."""
     accepted = (drawn for drawn in draws(seed) if not refusal(drawn))
-    waiting = [(drawn, pairs(drawn)) for drawn, _ in zip(accepted, range(pool), strict=False)]
-    chosen, left = [], set().union(*(own for _, own in waiting))
+    waiting = [(drawn, pairs(drawn), _kernels(drawn)) for drawn in islice(accepted, pool)]
+    chosen, compiled, left = [], set(), set().union(*(own for _, own, _ in waiting))
+
+    def worth(entry):
+        drawn, own, kernels = entry
+        cost = 3 if DIMENSIONS[drawn["shape"]] == 3 else 1
+        return len(own & left) / cost / (1 if kernels in compiled else 5 if kernels[1] else 50)
+
     while left:
-        drawn, own = max(waiting, key=lambda entry: len(entry[1] & left))
+        drawn, own, kernels = max(waiting, key=worth)
         chosen.append(drawn)
+        compiled.add(kernels)
         left -= own
     return chosen
 

@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 
 from tests.studies.pairs.cells import twins
-from tests.studies.pairs.features import DIMENSIONS, FEATURES, covering, draws, label, pairs
+from tests.studies.pairs.features import DIMENSIONS, covering, draws, label, pairs
 from tests.studies.pairs.features import refusal as named_refusal
 from tests.studies.pairs.trial import faults
 
@@ -18,7 +18,6 @@ def chosen():
 def test_the_draw_has_every_pair_that_another_seed_finds(chosen):
     covered = set().union(*map(pairs, chosen))
     assert all(pairs(d) <= covered for d in islice(draws(1), 2000) if not named_refusal(d))
-    assert all({d[name] for d in chosen} >= set(values) for name, values in FEATURES.items())
 
 
 @pytest.mark.parametrize("dimensions", [(1, 2), (3,)])

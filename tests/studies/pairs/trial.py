@@ -10,8 +10,8 @@ from pathlib import Path
 
 import lcrun
 from lcrun.launch import mpi
-from tests.studies.pairs.cells import twins
-from tests.studies.pairs.features import MESHES, draws, label, refusal
+from tests.studies.pairs.cells import LENGTHS, twins
+from tests.studies.pairs.features import draws, label, refusal
 
 _ON_TWO_RANKS = """
 import json, sys, lcrun
@@ -39,12 +39,14 @@ def disagreement(drawn, first, second):
     for result in (first, second):
         if result["status"] != "converged":
             return f"{result['status']}: {result['cause']}"
+    # A widened twin has that many times the energy.
+    added = LENGTHS["x" if drawn["shape"] == "slab" else "y"] if drawn["twin"] == "widened" else 1
+    second = second | {key: (second[key] or 0) / added for key in ("free_energy", "energy_error")}
     size = sum(map(abs, first["energy_parts"].values()))
     # The renormalized penalty stops once the energy changes by less than 1e-4 of itself.
     allowed = (2e-3 if drawn["constraint"] == "penalty-renormalized" else 1e-7) * size + 1e-10
-    is_simplex = drawn["shape"] in MESHES[::2] and drawn["twin"] != "negated"
-    # Otherwise the two are one discrete problem. A mesh also has a penalty on its strong walls.
-    if drawn["adaptive"] or is_simplex or drawn["twin"] == "meshed":
+    # Otherwise the two are one discrete problem, with the same penalties beside the multiplier.
+    if drawn["adaptive"] or drawn["twin"] in ("meshed", "turned"):
         allowed += 3 * (first["energy_error"] + second["energy_error"])
     if (gap := abs(first["free_energy"] - second["free_energy"])) > allowed:
         return (
@@ -62,11 +64,12 @@ def faults(chosen, environment):
     """For each draw, what is wrong. The twin is always solved on one rank."""
     with tempfile.TemporaryDirectory() as folder:
         pairs = [twins(drawn, folder) for drawn in chosen]
+        seconds = [lcrun.solve(twin).result for _, twin in pairs]
         shared = [pair[0] for drawn, pair in zip(chosen, pairs, strict=True) if drawn["ranks"] > 1]
         parallel = iter(on_two_ranks(shared, environment) if shared else ())
-        for drawn, (config, twin) in zip(chosen, pairs, strict=True):
+        for drawn, (config, _), second in zip(chosen, pairs, seconds, strict=True):
             first = next(parallel) if drawn["ranks"] > 1 else lcrun.solve(config).result
-            yield drawn, disagreement(drawn, first, lcrun.solve(twin).result)
+            yield drawn, disagreement(drawn, first, second)
 
 
 def main(count=200, seed=1):
