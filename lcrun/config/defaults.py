@@ -17,10 +17,15 @@ ACCURACY = {1: 1e-6, 2: 1e-4, 3: 1e-3}  # by dimension, for a cell of your own w
 
 def complete(config: Config) -> Config:
     """A valid config with its remaining defaults, and with the default for each unused key."""
+    is_cell = isinstance(config.problem, Cell)
+    # The benchmarks' files spell out the paper's grids, which an accuracy takes the place of.
+    spells_paper = config.grid.model_fields_set and config.grid.to_dict() == Grid().to_dict()
+    is_open = not (is_cell or "refinements" in config.grid.model_fields_set)
+    if config.accuracy and (spells_paper or is_open):
+        grid = config.grid.model_copy(update={"refinements": 0})
+        config = config.model_copy(update={"grid": grid})
     if isinstance(config.problem, Cell):
         config = _for_own_cell(config, _complete_cell(config.problem))
-    elif config.accuracy:
-        config = config.model_copy(update={"grid": _unless_given(config.grid, refinements=0)})
     penalty = config.constraint != "lagrange"
     update: dict[str, Any] = {"augmentation": 0.0} if penalty else {"penalty_weight": None}
     if penalty and config.step != "descent":  # a weight of 1e9 takes over 1000 short steps

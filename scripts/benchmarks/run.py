@@ -19,6 +19,7 @@ from lcrun.launch import mpi
 
 HERE = Path(__file__).parent
 LCRUN = [str(HERE.parent / "lcrun")]
+CASES = HERE.parent.parent / "tests" / "fixtures" / "cases"
 IMPORT = [sys.executable, "-c", "import firedrake"]
 CUBE = ["problem.cell.width=1", "problem.cell.depth=1", "grid.coarse=4"]
 CUBE += ["problem.boundaries.bottom.azimuth=0.5*sin(2*pi*x)*sin(2*pi*y)"]
@@ -126,6 +127,48 @@ def small(repeats):
     ratio(medians, "nine weights, 32²", "one solve, 32²")
 
 
+def adaptive(repeats):
+    right = {"strips": -1.461806e-12, "grating-20": 1.256231e-9, "grating-32": 7.895684e-10}
+    commands = {name: [*LCRUN, "solve", str(CASES / f"{name}.yaml"), "--json"] for name in right}
+    commands["flexo-nano 256²"] = solve("flexo-nano", 5)
+    for warm_up in commands.values():
+        once(warm_up)
+    medians = measure(commands, repeats)
+    for name, energy in right.items():
+        ratio(medians, name, "flexo-nano 256²")
+        result = medians[name][1]
+        errors = (
+            error / abs(energy)
+            for error in (result["free_energy"] - energy, result["energy_error"])
+        )
+        click.echo("    error {:.1e}, estimated as {:.1e}".format(*errors))
+
+
+def economy(_):
+    """Errors are distances from the last adapted grid's energy."""
+    for name, accuracy in (("nano", 1e-7), ("flexo-nano", 3e-6)):
+        finest = [f"accuracy={accuracy}"]
+        even, adapted = once(solve(name, 6))[1], once(solve(name, settings=finest))[1]
+        errors = [abs(v["free_energy"] - adapted["free_energy"]) for v in adapted["levels"]]
+        wanted = abs(even["free_energy"] - adapted["free_energy"])
+        first = next(i for i in range(len(errors)) if max(errors[i:]) <= wanted)
+        level = adapted["levels"][first]
+        click.echo(
+            f"  {name}: 512² is {wanted:.1e} off (± {adapted['energy_error']:.0e}); "
+            f"{level['label']} is {errors[first]:.1e} off, with "
+            f"{level['unknowns'] / even['levels'][-1]['unknowns']:.1%} of the unknowns"
+        )
+
+
+def stretched(_):
+    """Cycles on 128² cells of several shapes."""
+    plate = "{tilt: 0.5*cos(2*pi*x/width), azimuth: 0.6*sin(2*pi*x/width)}"
+    settings = [f"problem.boundaries={{bottom: {plate}, top: {{tilt: 0.1}}}}", "grid.coarse=8"]
+    for width in (1, 4, 16, 64):
+        result = once(solve("freedericksz", 4, 1, [*settings, f"problem.cell.width={width}"]))[1]
+        click.echo(f"  {width}:1: cycles {result['levels'][-1]['linear_iterations']}")
+
+
 def bandwidth(_):
     found = once(script("cycle.py", 6))[1]
     rate = found["cycle_bytes"] / found["cycle_seconds"]
@@ -139,6 +182,7 @@ def bandwidth(_):
 
 
 PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
+PARTS |= {f.__name__: f for f in (adaptive, economy, stretched)}
 
 
 @click.command(help=__doc__)

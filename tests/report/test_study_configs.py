@@ -22,13 +22,13 @@ def sweeps(*words):
 
 
 @cache
-def configs(*words):
-    """The resolved configs of all the runs that `scripts/study WORDS` asks for."""
+def configs(*words, adaptive=False):
+    """The resolved configs of all the runs that `scripts/study WORDS` asks for, of one kind."""
     points = []
     for _, source, *options in sweeps(*words):
         settings = [word.removeprefix("--set=") for word in options if word.startswith("--set=")]
         points += load_sweep(source, settings)
-    return [point.config for point in points]
+    return [point.config for point in points if bool(point.config.accuracy) == adaptive]
 
 
 def method(config):
@@ -69,6 +69,11 @@ def test_the_committed_set_is_the_whole_study_and_36_runs_on_the_papers_grid():
         (c.benchmark, method(c), 128 if c.nested_iteration else 64) for c in configs()
     ]
     assert sum(side(config) == 512 for config in committed) == 4 + 3 + 26 + 3
+
+
+def test_the_adaptive_runs_are_finer_than_the_even_ones():
+    assert [c.accuracy for c in configs("--committed", adaptive=True)] == [1e-7, 3e-6]
+    assert [(c.accuracy, c.grid.refinements) for c in configs(adaptive=True)] == [(1e-5, 0)] * 2
 
 
 def test_options_reach_the_sweeps():
