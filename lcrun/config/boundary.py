@@ -12,7 +12,7 @@ from lcrun.reading.section import Section
 from lcrun.reading.units import ANGLE, LENGTH, SURFACE_ENERGY, VOLTAGE
 
 
-def _list_of(count: int, example: str) -> BeforeValidator:
+def list_of(count: int, example: str) -> BeforeValidator:
     def check(value: Any) -> Any:
         if not isinstance(value, list | tuple) or len(value) != count:
             found = f"of {len(value)}" if isinstance(value, list | tuple) else show(value)
@@ -25,9 +25,9 @@ def _list_of(count: int, example: str) -> BeforeValidator:
 _Angle = Annotated[Value, Number(ANGLE, formula=True)]
 _Voltage = Annotated[Value, Number(VOLTAGE, formula=True)]
 _Component = Annotated[Value, Number(formula=True)]
-_Vector = Annotated[tuple[_Component, _Component, _Component], _list_of(3, "[0, 0, 1]")]
+_Vector = Annotated[tuple[_Component, _Component, _Component], list_of(3, "[0, 0, 1]")]
 _Position = Annotated[float, Number(LENGTH)]
-_Span = Annotated[tuple[_Position, _Position], _list_of(2, "[0 um, 2 um]")]
+_Span = Annotated[tuple[_Position, _Position], list_of(2, "[0 um, 2 um]")]
 _Anchoring = Annotated[
     Literal["strong", "none"] | float, Number(SURFACE_ENERGY, above=0, words=("strong", "none"))
 ]
@@ -109,7 +109,41 @@ class Electrode(Section):
         return span
 
 
-class Boundary(Orientation):
+class Charged(Section):
+    """A face that may be held at a voltage, whole or in parts."""
+
+    voltage: _Voltage | None = Field(
+        default=None,
+        description="The potential on the whole face, which is otherwise insulating.",
+    )
+    electrodes: tuple[Electrode, ...] = Field(
+        default=(),
+        max_length=limits.ELECTRODES,
+        description="Parts of the face with a voltage; the rest is insulating.",
+    )
+
+    @model_validator(mode="after")
+    def _whole_or_parts(self) -> Self:
+        if self.voltage is not None and self.electrodes:
+            raise ValueError("Give either a voltage for the whole boundary, or electrodes.")
+        return self
+
+    @property
+    def is_driven(self) -> bool:
+        return self.voltage is not None or bool(self.electrodes)
+
+
+class Layer(Charged):
+    """A dielectric outside a plate. Its voltage or electrodes lie on its outer face."""
+
+    thickness: Annotated[float, Number(LENGTH, above=0)] = Field(description="Of the layer.")
+    eps: Annotated[float, Number(above=0)] = Field(description="Relative permittivity.")
+    index: Annotated[float, Number(above=0)] | None = Field(
+        default=None, description="Refractive index. Without it, light does not see the layer."
+    )
+
+
+class Boundary(Charged, Orientation):
     """The conditions on one boundary. With none, it is a free, insulating wall."""
 
     anchoring: _Anchoring = Field(
@@ -120,20 +154,14 @@ class Boundary(Orientation):
         default=False,
         description="Any direction in the surface is easy: the energy is ½W(n·normal)².",
     )
-    voltage: _Voltage | None = Field(
-        default=None,
-        description="The potential on the whole boundary, which is otherwise insulating.",
-    )
-    electrodes: tuple[Electrode, ...] = Field(
+    layers: tuple[Layer, ...] = Field(
         default=(),
-        max_length=limits.ELECTRODES,
-        description="Parts of the boundary with a voltage; the rest is insulating.",
+        max_length=limits.LAYERS,
+        description="Dielectrics outside a plate of a box, from the liquid crystal outward.",
     )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.voltage is not None and self.electrodes:
-            raise ValueError("Give either a voltage for the whole boundary, or electrodes.")
         if self.degenerate_planar and self.has_axis:
             raise ValueError("degenerate_planar has no easy axis. Remove it, or the direction.")
         if self.anchoring != "none" and (self.has_axis or self.degenerate_planar):

@@ -10,6 +10,7 @@ from lcrun.reading.section import Section
 from lcrun.reading.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
 
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m, CODATA 2022
+VACUUM_PERMEABILITY = 1.25663706127e-6  # N/A², CODATA 2022
 
 
 _COLUMNS = ("K1", "K2", "K3", "eps_parallel", "eps_perpendicular", "n_o", "n_e")
@@ -35,6 +36,11 @@ class Material(Section):
     K1: _Elastic = Field(description="Splay constant.")
     K2: _Elastic = Field(description="Twist constant.")
     K3: _Elastic = Field(description="Bend constant.")
+    K24: Annotated[float, Number(FORCE)] = Field(
+        default=0.0,
+        description="Saddle-splay constant, in −½K24 div(n div n + n × curl n). Ericksen's "
+        "inequalities hold it between 0 and twice the smaller of K1 and K2.",
+    )
     eps_parallel: _Positive | None = Field(
         default=None, description="Relative permittivity along the director."
     )
@@ -50,6 +56,9 @@ class Material(Section):
     )
     e_bend: _Flexoelectric = Field(
         default=0.0, description="e_b in that polarization (Rudquist's sign)."
+    )
+    delta_chi: Annotated[float, Number()] | None = Field(
+        default=None, description="Anisotropy of the magnetic susceptibility (SI, by volume)."
     )
     pitch: Annotated[float, Number(LENGTH)] | None = Field(
         default=None, description="Natural pitch of a chiral material; positive is right-handed."

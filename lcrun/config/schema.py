@@ -1,10 +1,9 @@
 """A whole config: the problem, the method, and what to measure and write."""
 
 import json
-import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, WrapValidator
 
@@ -12,13 +11,13 @@ from lcrun.config import benchmarks
 from lcrun.config.cell import Cell
 from lcrun.config.geometry import MeshInfo
 from lcrun.config.method import Method
+from lcrun.config.optics import Optics
 from lcrun.reading import limits
 from lcrun.reading.kinds import Number, Switch, Text, UnitSystem
 from lcrun.reading.section import Section
-from lcrun.reading.units import ANGLE, LENGTH
+from lcrun.reading.units import LENGTH
 
 _Position = Annotated[float, Number(LENGTH)]
-_Angle = Annotated[float, Number(ANGLE, constant_formula=True)]
 _Switch = Annotated[bool, Switch()]
 
 
@@ -28,16 +27,6 @@ class Probe(Section):
     x: _Position | None = Field(default=None, description="The middle of the cell if omitted.")
     y: _Position | None = Field(default=None, description="The middle of the cell if omitted.")
     z: _Position | None = Field(default=None, description="The middle of the cell if omitted.")
-
-
-class Optics(Section):
-    """Light through the cell at normal incidence, between two polarizers."""
-
-    wavelength: Annotated[float | Literal["white"], Number(LENGTH, above=0, words=("white",))] = (
-        Field(description="In vacuum. White light needs a cell with units.")
-    )
-    polarizer: _Angle = Field(default=0.0, description="Azimuth of the polarizer.")
-    analyzer: _Angle = Field(default=math.pi / 2, description="Azimuth of the analyzer.")
 
 
 class Output(Section):
@@ -72,7 +61,9 @@ class Config(Method):
     probes: tuple[Probe, ...] = Field(
         default=(), max_length=limits.PROBES, description="Points at which to report the solution."
     )
-    optics: Optics | None = Field(default=None, description="Needs n_o and n_e, and a box.")
+    optics: Optics | None = Field(
+        default=None, description="Light through the cell. Needs n_o and n_e."
+    )
     output: Output = Field(default_factory=Output)
     _base: Path = PrivateAttr(default_factory=Path)
     _given: tuple[str, ...] = PrivateAttr(())

@@ -10,8 +10,9 @@ from lcrun.reading.mistakes import Key, dotted
 
 # Angles are left out: a dimensionless cell may have them in degrees.
 _DIMENSIONAL = {
-    *("K1", "K2", "K3", "eps0", "e_splay", "e_bend", "pitch"),
+    *("K1", "K2", "K3", "K24", "eps0", "e_splay", "e_bend", "pitch"),
     *("thickness", "width", "depth", "unit", "anchoring", "voltage", "x", "y", "z"),
+    *("polar", "azimuthal", "magnetic_field"),
 }
 
 
@@ -29,7 +30,7 @@ def unit_system(problem: Any) -> UnitSystem:
 
 
 def _keys_with_units(value: Any, key: Key) -> Iterator[Key]:
-    if isinstance(value, Mapping | list) and len(key) < 7:
+    if isinstance(value, Mapping | list) and len(key) < 9:
         for name, item in value.items() if isinstance(value, Mapping) else enumerate(value):
             yield from _keys_with_units(item, (*key, name))
     elif isinstance(value, str) and key[-2 if isinstance(key[-1], int) else -1] in _DIMENSIONAL:

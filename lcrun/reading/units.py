@@ -35,6 +35,9 @@ joule = newton * meter = J
 erg = 1e-7 * joule
 coulomb = joule / volt = C
 farad = coulomb / volt = F
+second = [time] = s
+tesla = volt * second / meter ** 2 = T
+gauss = 1e-4 * tesla = G
 """
 _SIGNS = str.maketrans(
     {"µ": "u", "μ": "u", "·": "*", "⋅": "*", "\u00c5": "angstrom", "\u212b": "angstrom"}
@@ -66,6 +69,7 @@ VOLTAGE = Dimension("a voltage", "V", {"V": "1", "mV": "1e-3", "volts": "1"})
 ANGLE = Dimension("an angle", "rad", {"deg": _DEGREE, "degrees": _DEGREE})
 SURFACE_ENERGY = Dimension("an energy per area", "J/m^2", {"J/m^2": "1", "mJ/m^2": "1e-3"})
 FLEXOELECTRIC = Dimension("a charge per length", "C/m", {"pC/m": "1e-12"})
+MAGNETIC_FIELD = Dimension("a magnetic field", "T", {"T": "1", "mT": "1e-3"})
 PERMITTIVITY = Dimension("a permittivity", "F/m", {"F/m": "1"})
 
 

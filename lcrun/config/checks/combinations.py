@@ -11,11 +11,13 @@ from typing import Any, TypeVar
 from lcrun.config import benchmarks
 from lcrun.config.boundary import Boundary, Guess
 from lcrun.config.cell import periodic_directions
+from lcrun.config.checks.light import check_light
 from lcrun.config.geometry import SIDES, Geometry
 from lcrun.config.materials import VACUUM_PERMITTIVITY, Material, fill_from_name
 from lcrun.config.method import Grid, Method
+from lcrun.config.optics import Optics
 from lcrun.config.paths import find_run, open_mesh
-from lcrun.config.schema import Optics, Probe
+from lcrun.config.schema import Probe
 from lcrun.reading import limits
 from lcrun.reading.document import Document
 from lcrun.reading.kinds import UnitSystem
@@ -64,9 +66,10 @@ class _Checks:
         yield from self.method()
         if material := self.part(Material, self.problem.get("material")):
             yield from self.material(material)
-        optics = self.part(Optics, self.document.get("optics"))
-        if optics and optics.wavelength == "white" and not self.units.si:
-            yield Mistake(("optics", "wavelength"), "White light needs a cell with units.")
+        if (optics := self.document.get("optics")) is not None:
+            shape = self.part(Geometry, self.problem.get("cell"))
+            light = self.part(Optics, optics)
+            yield from check_light(light, material, shape, self.boundaries, self.units.si)
         guess = self.part(Guess, self.problem.get("initial_guess"))
         try:
             if guess and guess.run:
@@ -110,8 +113,6 @@ class _Checks:
             yield from require(permittivities, reason)
         elif material.flexoelectric:
             yield from require(permittivities, "A flexoelectric material needs a permittivity.")
-        if self.document.get("optics") is not None:
-            yield from require(("n_o", "n_e"), "optics needs the refractive indices.")
         own_eps0 = self.units.si and "eps0" in material.model_fields_set
         if own_eps0 and not math.isclose(material.eps0, VACUUM_PERMITTIVITY, rel_tol=1e-3):
             yield Mistake((*_MATERIAL, "eps0"), "A cell with units has the SI value. Remove it.")
@@ -121,8 +122,6 @@ class _Checks:
             text = "This key is required: the length that 1 stands for in the mesh, such as 1 um."
             yield Mistake(("problem", "cell", "unit"), text)
             return
-        if geometry.mesh and self.document.get("optics") is not None:
-            yield Mistake(("optics",), "Needs a box, not a mesh. Remove it.")
         yield from self.probes(geometry)
         repeats = zip(geometry.extent, periodic_directions(geometry, self.named), strict=True)
         periodic = tuple(coordinate for coordinate, repeat in repeats if repeat)
