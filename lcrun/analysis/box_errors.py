@@ -9,6 +9,7 @@ vanish for the exact solution.
 """
 
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,10 +34,31 @@ def cell_errors(iterate: Iterate) -> np.ndarray | None:
     nodal, penalties = nodal_lattice(iterate), cell_lattice(grid, iterate.penalties)
     if nodal is None or penalties is None:
         return None
-    ruling, k = grid.ruling, problem.coefficients
-    stiffness = np.full(problem.fields.width, max(k.K1, k.K2, k.K3), dtype=float)
-    if POTENTIAL in problem.fields:
-        stiffness[problem.fields[POTENTIAL]] = k.permittivity + max(k.anisotropy, 0)
+    lines, k = grid.ruling.lines, problem.coefficients
+    faces = [0.0, problem.domain.lengths[-1], *(layer.outer for layer in problem.domain.layers)]
+    found = []
+    for low, high in pairwise(abs(lines[-1] - face).argmin() for face in sorted(faces)):
+        (solid,) = problem.domain.solids(lines[-1][low : high + 1].mean(keepdims=True))
+        stiffness = np.full(problem.fields.width, 0.0 if solid else max(k.K1, k.K2, k.K3))
+        if POTENTIAL in problem.fields:
+            stiffness[problem.fields[POTENTIAL]] = solid or k.permittivity + max(k.anisotropy, 0)
+        own = nodal[..., 2 * low : 2 * high + 1, :], penalties[..., low:high, :]
+        found.append(
+            _of_one_material(
+                problem, Ruling.of([*lines[:-1], lines[-1][low : high + 1]]), *own, stiffness
+            )
+        )
+    return np.concatenate(found, axis=-1)
+
+
+def _of_one_material(
+    problem: Problem,
+    ruling: Ruling,
+    nodal: np.ndarray,
+    penalties: np.ndarray,
+    stiffness: np.ndarray,
+) -> np.ndarray:
+    """The liquid crystal, or one layer: the fields are not smooth from one to the next."""
     sides = np.array(np.meshgrid(*ruling.sizes, indexing="ij"))
     errors, stretches = np.empty((2, *sides.shape))
     for axis, h in enumerate(sides):
@@ -47,8 +69,10 @@ def cell_errors(iterate: Iterate) -> np.ndarray | None:
         for other in set(range(len(sides))) - {axis}:
             slopes = sum(np.diff(t, axis=other) ** 2 for t in thirds) @ stiffness / 2
             errors[axis] += h**6 / 30240 * _cell_means(slopes, axis) * (2 / sides[other]) ** 2
-        for name, (side, end) in problem.domain.sides.items():
-            if side != axis and name in problem.walls:
+        for name, (side, place) in problem.domain.planes.items():
+            gaps = abs(ruling.lines[side][[0, -1]] - place)
+            if side != axis and name in problem.walls and gaps.min() < 1e-9:
+                end = int(gaps.argmin())
                 layer = (*[slice(None)] * side, slice(-1, None) if end else slice(1))
                 held = stiffness * _interpolated(problem, name)
                 work = _work_on_a_wall(nodal, (thirds[0] + thirds[1]) / 2, axis, side, end) @ held

@@ -54,7 +54,8 @@ def deviations(iterate: Iterate, degree: int = DEVIATION_DEGREE) -> Deviations:
     grid, layout = iterate.system.grid, iterate.system.layout
     points, weights = layout.nodes.element.quadrature(degree)
     x, y, z = _components_at(iterate, points)
-    deviation, volumes = x * x + y * y + z * z - 1, grid.volumes[: grid.owned_cells]
+    deviation, volumes = x * x + y * y + z * z - 1, (grid.volumes * grid.liquid)[: grid.owned_cells]
+    deviation[volumes == 0] = 0
     deficit, most = greatest(iterate, -deviation), greatest(iterate, deviation)
     own = np.array([volumes @ (abs(deviation) @ weights) / weights.sum(), volumes.sum()])
     total, volume = layout.comm.allreduce(own)

@@ -17,8 +17,8 @@ from lcrun.fem.conditions import Conditions
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
-from lcrun.fem.system import System
-from lcrun.model.energy import TERMS, Coefficients, Point
+from lcrun.fem.system import System, cellwise
+from lcrun.model.energy import Coefficients, Point
 from lcrun.model.fields import DIRECTOR, POTENTIAL, Field
 
 # Cubic elements remove all of a smooth error, but only about half of it at a singularity.
@@ -34,12 +34,14 @@ def cell_errors(iterate: Iterate) -> np.ndarray:
     fields, grid = system.problem.fields, system.grid
     change = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 3, dim=fields.width))
     cubic = Layout(fields, Nodes(change.function_space()))
-    gaps, is_free = _boundary_gaps(iterate, cubic)
+    conditions = Conditions(system.problem, grid, cubic, grid.positions(cubic.nodes))
+    gaps, is_free = _boundary_gaps(iterate, cubic, conditions)
     system.load(iterate.vector)
     residual = fd.assemble(_residual(system, change.function_space())).dat.data_ro.copy()
     for wall in system.anchoring:
         forces = wall.density.gradients(wall.director(iterate.vector)).ravel()
         residual += cubic.nodal(forces @ wall.points.sampling(cubic))
+    conditions.remove_held(residual[:, fields[DIRECTOR]])
 
     scalars = fd.FunctionSpace(grid.mesh, "CG", 3)
     trial, test = fd.TrialFunction(scalars), fd.TestFunction(scalars)
@@ -58,9 +60,11 @@ def cell_errors(iterate: Iterate) -> np.ndarray:
     return errors * (1 + abs(work) / total) if total else errors
 
 
-def _boundary_gaps(iterate: Iterate, cubic: Layout) -> tuple[np.ndarray, np.ndarray]:
+def _boundary_gaps(
+    iterate: Iterate, cubic: Layout, conditions: Conditions
+) -> tuple[np.ndarray, np.ndarray]:
     """[owned cubic node, column]: what the boundary values add to the state, and what is free."""
-    system, layout = iterate.system, iterate.system.layout
+    layout = iterate.system.layout
     values = layout.with_ghosts(iterate.vector)[0].reshape(-1, layout.block)
     basis = layout.nodes.element.values(cubic.nodes.element.points)
     state = np.empty((cubic.nodes.total, cubic.block))
@@ -69,7 +73,6 @@ def _boundary_gaps(iterate: Iterate, cubic: Layout) -> tuple[np.ndarray, np.ndar
     n = state[:, cubic.fields[DIRECTOR]]
     n /= np.linalg.norm(n, axis=1, keepdims=True)
 
-    conditions = Conditions(system.problem, system.grid, cubic, system.grid.positions(cubic.nodes))
     imposed, is_free = cubic.vector(), np.ones(cubic.size, dtype=bool)
     imposed.array[:], is_free[conditions.fixed] = state.ravel(), False
     conditions.impose(imposed)
@@ -98,14 +101,25 @@ def _residual(system: System, space: Any) -> Any:
     rows = [list(slopes[a, :]) for a in range(len(test))]
     point = Point(problem.fields, list(values), rows, problem.domain.axes)
     k = Coefficients(*fd.Constant(problem.coefficients))
-    bulk = sum(term(point, k) for term in TERMS.values())
+    k = k.in_cell(*_filling(system)) if problem.domain.has_solids else k
+    bulk = sum(term(point, k) for term in system.terms.values())
     form = ufl.inner(ufl.diff(bulk, slopes), fd.grad(along)) * _dx(system)
     return form + ufl.dot(ufl.diff(bulk, values), along) * _dx(system)
 
 
 def _stiffness(system: System) -> Any:
     k = system.problem.coefficients
-    return fd.Constant((k.K1 * k.K2 * k.K3) ** (1 / 3))
+    return fd.Constant((k.K1 * k.K2 * k.K3) ** (1 / 3)) * (_filling(system)[0] + 1e-30)
+
+
+def _filling(system: System) -> tuple[Any, Any]:
+    """As `Coefficients.in_cell` takes it."""
+    grid = system.grid
+    return (
+        (cellwise(grid, grid.liquid), cellwise(grid, grid.solids))
+        if grid.domain.has_solids
+        else (1, 0)
+    )
 
 
 def _elastic(system: System) -> Product:
@@ -113,13 +127,10 @@ def _elastic(system: System) -> Product:
     grid, walls, stiffness = system.grid, system.problem.walls, _stiffness(system)
     weak = [name for name in sorted(walls) if walls[name].is_weak]
     # One value for each cell, so that one compiled form serves whichever walls are weak.
-    strength, values = (
-        fd.Function(fd.FunctionSpace(grid.mesh, "DG", 0)),
-        np.zeros(len(grid.volumes)),
-    )
+    values = np.zeros(len(grid.volumes))
     for name, facets in grid.facets(weak).items():
         values[facets.cells] = walls[name].strength
-    strength.dat.data_wo[:] = values[: grid.owned_cells]
+    strength = cellwise(grid, values)
     return lambda u, v: [
         (stiffness * (ufl.dot(fd.grad(u), fd.grad(v)) + u * v), _dx(system)),
         *[(strength * u * v, fd.ds(domain=grid.mesh, degree=6))] * bool(weak),
@@ -128,7 +139,11 @@ def _elastic(system: System) -> Product:
 
 def _dielectric(system: System) -> Product:
     k, director = system.problem.coefficients, _director(system)
-    across, anisotropy = fd.Constant(k.permittivity), fd.Constant(k.anisotropy)
+    liquid, solid = _filling(system)
+    across, anisotropy = (
+        liquid * fd.Constant(k.permittivity) + solid,
+        liquid * fd.Constant(k.anisotropy),
+    )
     n = ufl.as_vector([director[axis] for axis in system.problem.domain.axes])
 
     def product(u: Any, v: Any) -> list[Integral]:

@@ -29,10 +29,11 @@ def symmetries(iterate: Iterate, has_zero_modes: bool) -> Iterator[Symmetry]:
     is_fixed = np.zeros(layout.size, dtype=bool)
     is_fixed[system.conditions.fixed] = True
     held, n = layout.field(is_fixed, DIRECTOR), iterate.director
+    is_dry = system.grid.dry_nodes(layout.nodes)
     turns = [Symmetry(axis, True) for axis in range(3) if has_zero_modes]
     mirrors = [Symmetry(axis, False) for axis in range(3) if axis != system.problem.domain.normal]
     for symmetry in turns + mirrors:
-        image = symmetry.applied(n)
+        image = np.where(is_dry[:, None], n, symmetry.applied(n))
         moves = (np.cross(image, n) ** 2).sum(axis=1) > SAME_LINE
         is_anchored = np.asarray(held.all(axis=1))
         breaks = (

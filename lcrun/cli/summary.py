@@ -61,6 +61,11 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
             yield f"  {part}", shown
     if result.get("energy_error") is not None:
         yield "Estimated grid error", _number(result["energy_error"], ".1e", unit)
+    if result.get("capacitance") is not None:
+        # It converges as the energy does, with a few times the relative error.
+        size, error = sum(map(abs, parts.values())), result.get("energy_error") or 0
+        known = significant(result["capacitance"], 3 * error / size * abs(result["capacitance"]), 7)
+        yield "Capacitance", f"{known} {unit.replace('J', 'F')}".rstrip()
     if result.get("l2_error") is not None:
         yield "L2 error", _number(result["l2_error"], ".3e")
     yield "Stability", _verdict(result)
@@ -127,7 +132,7 @@ def _probes(result: Result) -> Table:
         angles = (probe["tilt"], probe["azimuth"])
         table.add_row(
             ", ".join(_number(part, ".4g") for part in probe["position"]),
-            ", ".join(f"{part:z.5f}" for part in probe["director"] or ()) or "outside the mesh",
+            ", ".join(f"{part:z.5f}" for part in probe["director"] or ()) or "none here",
             *("-" if angle is None else f"{math.degrees(angle):z.3f} deg" for angle in angles),
             _number(probe["potential"], "z.5g", "V" * si),
         )

@@ -1,13 +1,22 @@
 """What holds the director and the potential at a boundary, and the first guess."""
 
+import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ValidationInfo,
+    WrapValidator,
+    field_validator,
+    model_validator,
+)
 
 from lcrun.reading import limits
 from lcrun.reading.formula import Formula, Value
-from lcrun.reading.kinds import Number, Switch, Text
-from lcrun.reading.mistakes import show
+from lcrun.reading.kinds import Number, Switch, Text, UnitSystem
+from lcrun.reading.mistakes import fold, show
 from lcrun.reading.section import Section
 from lcrun.reading.units import ANGLE, LENGTH, SURFACE_ENERGY, VOLTAGE
 
@@ -28,9 +37,8 @@ _Component = Annotated[Value, Number(formula=True)]
 _Vector = Annotated[tuple[_Component, _Component, _Component], list_of(3, "[0, 0, 1]")]
 _Position = Annotated[float, Number(LENGTH)]
 _Span = Annotated[tuple[_Position, _Position], list_of(2, "[0 um, 2 um]")]
-_Anchoring = Annotated[
-    Literal["strong", "none"] | float, Number(SURFACE_ENERGY, above=0, words=("strong", "none"))
-]
+_ANCHORING = Number(SURFACE_ENERGY, above=0, words=("strong", "none"))
+_Strength = Annotated[Literal["strong"] | float, Number(SURFACE_ENERGY, above=0, words=("strong",))]
 
 
 class Orientation(Section):
@@ -66,9 +74,18 @@ class Orientation(Section):
         return (self.tilt, self.azimuth, self.director) != (None, None, None)
 
     @property
+    def is_normal(self) -> bool:
+        return isinstance(self.director, str)
+
+    @property
+    def components(self) -> tuple[Value, Value, Value] | None:
+        """`director`, where that is written out."""
+        return None if self.is_normal else self.director
+
+    @property
     def has_formula(self) -> bool:
         """Whether any of its own values varies from place to place."""
-        values = (*vars(self).values(), *(self.director or ()))
+        values = (*vars(self).values(), *(self.components or ()))
         return any(isinstance(value, Formula) for value in values)
 
 
@@ -109,6 +126,27 @@ class Electrode(Section):
         return span
 
 
+class Strengths(Section):
+    """Anchoring of two strengths: ½Wp(n·t)² + ½Wa(n·a)²."""
+
+    polar: _Strength = Field(description="Wp, against a turn along t, which raises the tilt.")
+    azimuthal: _Strength = Field(
+        description="Wa, against a turn along a, which raises the azimuth."
+    )
+
+
+def _one_or_two(value: Any, handler: Any, info: ValidationInfo) -> Any:
+    """Choose by type, so that mistakes are reported for one alternative and not for both."""
+    if not isinstance(value, Mapping):
+        return _ANCHORING.read(value, info.context or UnitSystem())
+    both = Strengths.model_validate(value, context=info.context)
+    return "strong" if both.polar == both.azimuthal == "strong" else both
+
+
+def _normal_or_vector(value: Any, handler: Any) -> Any:
+    return "normal" if isinstance(value, str) and fold(value) == "normal" else handler(value)
+
+
 class Charged(Section):
     """A face that may be held at a voltage, whole or in parts."""
 
@@ -146,9 +184,17 @@ class Layer(Charged):
 class Boundary(Charged, Orientation):
     """The conditions on one boundary. With none, it is a free, insulating wall."""
 
-    anchoring: _Anchoring = Field(
+    director: Annotated[_Vector | None, WrapValidator(_normal_or_vector)] = Field(
+        default=None,
+        description="Three components in place of the angles; or normal, for the wall's own.",
+    )
+    anchoring: Annotated[
+        Annotated[Literal["strong", "none"] | float, _ANCHORING] | Strengths,
+        WrapValidator(_one_or_two),
+    ] = Field(
         default="strong",
-        description="W in the surface energy ½W(1 − (n·e)²). It is none without an easy axis.",
+        description="W in the surface energy ½W(1 − (n·e)²), or polar and azimuthal. It is none "
+        "without an easy axis.",
     )
     degenerate_planar: Annotated[bool, Switch()] = Field(
         default=False,
@@ -164,6 +210,8 @@ class Boundary(Charged, Orientation):
     def _consistent(self) -> Self:
         if self.degenerate_planar and self.has_axis:
             raise ValueError("degenerate_planar has no easy axis. Remove it, or the direction.")
+        if isinstance(self.anchoring, Strengths) and (self.degenerate_planar or self.is_normal):
+            raise ValueError("This anchoring has no azimuth to hold. Give it a single strength.")
         if self.anchoring != "none" and (self.has_axis or self.degenerate_planar):
             return self
         if self.anchoring != "none" and "anchoring" in self.model_fields_set:
@@ -173,3 +221,11 @@ class Boundary(Charged, Orientation):
             )
         free = {"anchoring": "none", "degenerate_planar": False}
         return self.model_copy(update=free | dict.fromkeys(Orientation.model_fields))
+
+    @property
+    def strengths(self) -> tuple[float, float]:
+        """Polar and azimuthal; infinite where they are strong."""
+        given, words = self.anchoring, {"strong": math.inf, "none": 0.0}
+        both = (given.polar, given.azimuthal) if isinstance(given, Strengths) else (given, given)
+        polar, azimuthal = (words[w] if isinstance(w, str) else w for w in both)
+        return polar, azimuthal

@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lcrun.config.cell import Cell
-from lcrun.config.materials import VACUUM_PERMITTIVITY
+from lcrun.config.cell import Cell, faces
+from lcrun.config.materials import VACUUM_PERMEABILITY, VACUUM_PERMITTIVITY
 from lcrun.reading.formula import Value, evaluate
 
 
@@ -80,7 +80,7 @@ def refinements_from(given: int | Sequence[int], cell: Cell) -> int:
 
 def _sharpness(cell: Cell, twist: float) -> float:
     """The thickness over the shortest length on which the field or the twist turns n."""
-    material, boundaries = cell.material, cell.boundaries.values()
+    material, boundaries = cell.material, faces(cell.boundaries).values()
     voltages = [b.voltage for b in boundaries] + [
         e.voltage for b in boundaries for e in b.electrodes
     ]
@@ -89,6 +89,8 @@ def _sharpness(cell: Cell, twist: float) -> float:
     anisotropy = eps0 * abs((material.eps_parallel or 0) - (material.eps_perpendicular or 0))
     field = volts * math.sqrt(anisotropy / min(material.K1, material.K3))
     natural = 2 * math.pi * cell.cell.lengths[-1] / abs(material.pitch or math.inf)
+    pull = abs(material.delta_chi or 0) / (VACUUM_PERMEABILITY if cell.si else 1) / material.K2
+    field += math.hypot(*cell.magnetic_field or ()) * math.sqrt(pull) * cell.cell.lengths[-1]
     return max(field, 2 * twist, 2 * natural)
 
 
@@ -116,7 +118,7 @@ def _fitting_electrodes(cell: Cell, coordinate: str, length: float, count: int) 
 
     Failing that, enough of them for a node on each electrode.
     """
-    electrodes = [e for boundary in cell.boundaries.values() for e in boundary.electrodes]
+    electrodes = [e for boundary in faces(cell.boundaries).values() for e in boundary.electrodes]
     spans = [span for e in electrodes if (span := getattr(e, coordinate))]
     narrowest = min((high - low for low, high in spans), default=length)
     count = max(count, min(math.ceil(length / narrowest / 2), 8 * count))

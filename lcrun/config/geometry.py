@@ -1,7 +1,7 @@
 """The shape of a cell: a slab, a cross-section or a box, or a Gmsh mesh."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -34,7 +34,6 @@ class MeshInfo:
     upper: tuple[float, ...]
     boundaries: dict[str, int]  # the groups that are sets of facets, and their tags in Gmsh
     sides: dict[str, tuple[int, ...]]  # their numbers in `arrays.sides`; shared where they overlap
-    inner: tuple[str, ...]  # those that run through the inside
     strays: dict[str, str]  # every other group, and why it is no boundary
     regions: dict[str, tuple[int, ...]]  # the groups of cells, by their numbers in `arrays.regions`
     pieces: tuple[tuple[str, ...], ...]  # the boundaries of each part that touches no other
@@ -46,10 +45,17 @@ class MeshInfo:
     facets: Mapping[str, Any] = field(repr=False, compare=False)  # lines or triangles
     twins: tuple[Any, ...] = field(repr=False, compare=False)  # for each period, (pair, 2)
 
-    def is_covered_by(self, names: list[str]) -> bool:
-        """Whether these boundaries make up the whole outside."""
-        covered = {side for name in names for side in self.sides[name]}
-        return set(self.arrays.sides[self.arrays.outer].tolist()) <= covered
+    def liquid(self, solids: Iterable[str]) -> Any:
+        """(cell,): whether it lies in none of these regions."""
+        import numpy as np
+
+        return ~np.isin(self.arrays.regions, [n for name in solids for n in self.regions[name]])
+
+    def facets_of(self, names: Iterable[str]) -> Any:
+        """(cell, facet): whether it is on one of these boundaries."""
+        import numpy as np
+
+        return np.isin(self.arrays.sides, [side for name in names for side in self.sides[name]])
 
 
 class Geometry(Section):

@@ -1,6 +1,7 @@
 """What a Gmsh file holds, found without Firedrake. The solver gets the same arrays."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -59,7 +60,6 @@ def _inspect(path: Path, unit: float, named: frozenset[str], version: tuple[int,
     used, vertices = np.unique(cells.vertices.ravel(), return_inverse=True)
     opened = replace(cells, vertices=vertices.reshape(cells.vertices.shape))
     warnings = [
-        _of_regions(regions, cells),
         _of_straightening(mended),
         _of_walls([n for n in members if n in named and np.isin(members[n], parted).any()]),
     ]
@@ -73,7 +73,6 @@ def _inspect(path: Path, unit: float, named: frozenset[str], version: tuple[int,
         upper=tuple(float(v) * unit for v in cells.nodes.max(axis=(0, 1))),
         boundaries=tags,
         sides={name: tuple(p) for name, p in zip(members, parts[len(joints) :], strict=True)},
-        inner=tuple(name for name, own in members.items() if not cells.outer.flat[own].all()),
         strays=strays,
         regions=regions,
         pieces=_pieces(whole, {name: parts[len(joints) + k] for k, name in enumerate(members)}),
@@ -99,14 +98,23 @@ def _pieces(cells: Cells, sides: dict[str, list[int]]) -> tuple[tuple[str, ...],
     return tuple(tuple(n for n in sides if k in touched[n]) for k in range(pieces.max() + 1))
 
 
-def _of_regions(regions: dict[str, tuple[int, ...]], cells: Cells) -> str | None:
-    if len(np.unique(cells.regions)) == 1:
-        return None
-    *first, last = [*regions, *["one in no physical group"] * bool((cells.regions == 0).any())]
-    return (
-        f"The mesh has the regions {', '.join(first)} and {last}, and all are solved as liquid "
-        "crystal. If one is glass or another solid, leave it out of the mesh."
+def region_warnings(info: MeshInfo, listed: Iterable[str]) -> list[str]:
+    """If the mesh has several regions, of those that the config does not explain."""
+    present = set(np.unique(info.arrays.regions).tolist())
+    left = present - {number for name in listed for number in info.regions[name]}
+    if len(present) == 1 or not left:
+        return []
+    names = [name for name, numbers in info.regions.items() if left.intersection(numbers)]
+    *first, last = names + ["one in no physical group"] * (0 in left)
+    found = (
+        f"regions {', '.join(first)} and {last}, and all are"
+        if first
+        else f"region {last}, which is"
     )
+    return [
+        f"The mesh has the {found} solved as liquid crystal. Say what fills each region under "
+        "problem.regions: liquid-crystal, or a dielectric such as {eps: 4}."
+    ]
 
 
 def _of_straightening(middles: np.ndarray) -> str | None:

@@ -48,6 +48,19 @@ class BoxGrid(Grid):
         """The shortest side of each cell."""
         return np.ravel(reduce(np.minimum, self._sides()))
 
+    @cached_property
+    def solids(self) -> np.ndarray:
+        line = self.ruling.lines[-1]
+        return self.domain.solids((line[1:] + line[:-1]) / 2)[self.intervals[-1]].ravel()
+
+    def boundary_nodes(self, nodes: Nodes, name: str) -> np.ndarray:
+        """A side ends where the liquid crystal does."""
+        if not self.domain.layers:
+            return super().boundary_nodes(nodes, name)
+        k, place = self.domain.planes[name]
+        is_on = abs(self.positions(nodes)[:, k] - place) < self.ruling.sizes[k].min() / 8
+        return np.flatnonzero(is_on & ~(self.dry_nodes(nodes) & (name in self.domain.sides)))
+
     def facets(self, names: list[str]) -> dict[str, Facets]:
         return {name: self._side(*self.domain.sides[name]) for name in names}
 
@@ -56,8 +69,9 @@ class BoxGrid(Grid):
         return Facets(*np.hstack([np.empty((2, 0), dtype=int), *sides]))
 
     def _side(self, k: int, end: int) -> Facets:
-        is_last = self.intervals[k] == end * (self.ruling.shape[k] - 1)
-        cells = np.flatnonzero(np.broadcast_to(is_last, (len(self.feet), self.layers)))
+        line = abs(self.ruling.lines[k] - end * self.domain.lengths[k]).argmin()
+        is_last = np.broadcast_to(self.intervals[k] == line - end, (len(self.feet), self.layers))
+        cells = np.flatnonzero(is_last.ravel() & self.liquid)
         centres = self.locate(self.corners.element.facet_centres, cells)[..., k]
         return Facets(cells, centres.argmax(axis=1) if end else centres.argmin(axis=1))
 

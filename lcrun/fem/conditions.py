@@ -9,12 +9,25 @@ from lcrun.errors import InputError
 from lcrun.fem.grid import Grid
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
+from lcrun.model.anchoring import against
+from lcrun.model.blending import unit
 from lcrun.model.easy_axes import oriented, pieces
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.model.problem import Problem
 from lcrun.model.sources import ALIKE
 from lcrun.model.walls import Electrode
 from lcrun.reading.formula import evaluate
+
+# What stands for n in a dielectric. It acts on nothing, and is not along any likely director.
+NO_DIRECTOR = np.array([0.6, 0.48, 0.64])
+
+
+class Contact(NamedTuple):
+    """An electrode, and the unknowns that it fixes."""
+
+    wall: str
+    number: int
+    indices: np.ndarray
 
 
 class Piece(NamedTuple):
@@ -35,8 +48,13 @@ class Conditions:
         domain = problem.domain
         names = sorted(problem.walls, key=lambda name: (name in ("bottom", "top"), name))
         self.nodes = {name: grid.boundary_nodes(layout.nodes, name) for name in names}
-        for name, nodes in self.nodes.items():
-            wall = problem.walls[name]
+        self.contacts: list[Contact] = []
+        self._held: list[tuple[np.ndarray, np.ndarray]] = []  # nodes, and where n may not point
+        is_dry = grid.dry_nodes(layout.nodes)
+        for name, whole in self.nodes.items():
+            wall, nodes = problem.walls[name], whole[~is_dry[whole]]
+            if (held := wall.held(domain, positions[nodes])) is not None:
+                self._held.append((nodes, held))
             if wall.easy:
                 easy = oriented(wall.easy, domain, name, positions[nodes])
                 if wall.is_strong:
@@ -44,13 +62,17 @@ class Conditions:
                     self._require(np.isfinite(easy).all(), name, fault)
                 for mask in pieces(domain, name, positions[nodes]):
                     self._pieces.append(Piece(nodes[mask], easy[mask], wall.is_strong))
-            elif wall.is_strong:
+            elif wall.is_strong and not domain.mesh:
                 normal = domain.axes[domain.sides[name][0]]
                 self._values.append((layout.indices(DIRECTOR, nodes)[:, normal], 0.0))
-            for electrode in wall.electrodes:
-                covered = nodes[self._covers(electrode, positions[nodes])]
+            for number, electrode in enumerate(wall.electrodes):
+                covered = whole[self._covers(electrode, positions[whole])]
                 volts = self._volts(name, electrode, positions[covered])
-                self._values.append((layout.indices(POTENTIAL, covered)[:, 0], volts))
+                self.contacts.append(
+                    Contact(name, number, layout.indices(POTENTIAL, covered)[:, 0])
+                )
+                self._values.append((self.contacts[-1].indices, volts))
+        self._values.append((layout.indices(DIRECTOR, np.flatnonzero(is_dry)), NO_DIRECTOR))
 
         self._strong = [piece for piece in self._pieces if piece.is_strong]
         self._groups = self._tied()
@@ -61,12 +83,19 @@ class Conditions:
             is_fixed[indices] = True
         if layout.multipliers and len(layout.multipliers.element.points) > 1:
             is_fixed[layout.split_at :] = self._idle_multipliers(layout.multipliers)
+        elif layout.multipliers:
+            is_fixed[layout.split_at :] = grid.dry_nodes(layout.multipliers)
         self.fixed = np.flatnonzero(is_fixed)
 
     def impose(self, state: PETSc.Vec) -> None:
         """Write the boundary values. n and −n are one state: each group takes the nearer."""
         array = state.array
         director = self._layout.field(array, DIRECTOR)
+        if self._held:
+            nodes = np.unique(np.concatenate([nodes for nodes, _ in self._held]))
+            director[nodes] += 1e-9 * NO_DIRECTOR  # which leaves something of any n
+            self.remove_held(director)
+            director[nodes] = unit(director[nodes])
         for group in self._groups:
             agreement = sum(self._agreement(director, piece) for piece in group)
             for nodes, easy, _ in group:
@@ -75,6 +104,16 @@ class Conditions:
             director[nodes] = easy * np.copysign(1, (director[nodes] * easy).sum(axis=1))[:, None]
         for indices, values in self._values:
             array[indices] = values
+
+    def remove_held(self, vectors: np.ndarray) -> None:
+        """Take from [owned node, component] the parts that half-strong anchoring forbids."""
+        tensors = np.zeros((len(vectors) if self._held else 0, 3, 3))
+        for nodes, held in self._held:
+            tensors[nodes] += against(held)
+        nodes = np.flatnonzero(tensors.any(axis=(1, 2)))
+        sizes, axes = np.linalg.eigh(tensors[nodes])
+        is_free = (sizes < 1e-6) | (np.arange(3) == 0)
+        vectors[nodes] = np.einsum("iak,ik,ibk,ib->ia", axes, is_free, axes, vectors[nodes])
 
     def signs(self, state: PETSc.Vec) -> list[int]:
         """For each piece of a wall with an easy axis e, whether n is nearer to e or to −e."""
@@ -146,6 +185,7 @@ class Conditions:
             if wall.fixes_director:
                 is_free.array[self._layout.split_at + self._grid.boundary_nodes(vertices, name)] = 0
         active = self._layout.with_ghosts(is_free)[1][vertices.cells].any(axis=1)
+        active &= self._grid.liquid
         idle = np.ones(vertices.total, dtype=bool)
         idle[vertices.cells[active]] = False
         return idle[: vertices.owned]

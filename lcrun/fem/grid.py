@@ -48,11 +48,28 @@ class Grid(ABC):
 
     @abstractmethod
     def facets(self, names: list[str]) -> dict[str, Facets]:
-        """Those on each boundary. A facet that two of them share goes to the first."""
+        """The liquid crystal's on each boundary. One that two share goes to the first."""
 
     @abstractmethod
     def outside(self, but: set[str]) -> Facets:
-        """Those on all boundaries, named or not. A box leaves out the sides `but`."""
+        """All those that bound the liquid crystal. A box leaves out the sides `but`."""
+
+    @property
+    @abstractmethod
+    def solids(self) -> np.ndarray:
+        """[cell]: its permittivity if it is a dielectric, and 0 in the liquid crystal."""
+
+    @cached_property
+    def liquid(self) -> np.ndarray:
+        """[cell]"""
+        return self.solids == 0
+
+    def dry_nodes(self, nodes: Nodes) -> np.ndarray:
+        """[owned node]: whether no liquid crystal touches it."""
+        is_dry = np.full(nodes.total, self.domain.has_solids)
+        if self.domain.has_solids:
+            is_dry[nodes.cells[self.liquid]] = False
+        return is_dry[: nodes.owned]
 
     @cached_property
     def widths(self) -> np.ndarray:

@@ -17,8 +17,10 @@
 
 /* What linearize() stores about a batch of cells. */
 typedef struct {
-  lanes geometry[AFFINE ? 1 : POINTS][DIM * DIM + 2]; /* inverse Jacobian, |det|, 1/width^2 */
-  lanes state[POINTS][BLOCK * JET + 1];               /* physical jets, then the multiplier */
+  /* The inverse Jacobian, |det| and 1/width^2; with SOLIDS, then 1 and 0 in the liquid crystal,
+     and 0 and the permittivity in a dielectric. */
+  lanes geometry[AFFINE ? 1 : POINTS][DIM * DIM + 2 + 2 * SOLIDS];
+  lanes state[POINTS][BLOCK * JET + 1]; /* physical jets, then the multiplier */
 #if SIGNED
   lanes sign[NODES]; /* with which the cell sees n, the first three columns, at each node */
 #endif
@@ -135,14 +137,17 @@ INLINE void invert_jacobian(lanes j[DIM][DIM], lanes *geometry) {
 /* Store the geometry, and the state at the quadrature points. */
 void linearize(long cells, const index_t *offsets, long size, Batch *batches,
                const double (*vertices)[VERTICES][DIM], const double *widths,
-               const double (*signs)[NODES], const double *owned, const double *ghosts) {
+               const double *solids, const double (*signs)[NODES], const double *owned,
+               const double *ghosts) {
   EACH_BATCH(b) {
     lanes corners[VERTICES][DIM], local[UNKNOWNS], jet[JET][POINTS];
-    lanes width;
+    lanes width, liquid, solid;
     FOR(l, LANES) {
       const long cell = b * LANES + l < cells ? b * LANES + l : cells - 1;
       FOR(v, VERTICES) FOR(d, DIM) corners[v][d][l] = vertices[cell][v][d];
       width[l] = widths[cell];
+      solid[l] = solids[cell];
+      liquid[l] = solids[cell] == 0;
 #if SIGNED
       FOR(i, NODES) batches[b].sign[i][l] = signs[cell][i];
 #endif
@@ -153,6 +158,10 @@ void linearize(long cells, const index_t *offsets, long size, Batch *batches,
         jacobian[d][r] += VERTEX_SLOPE[r][q][v] * corners[v][d];
       invert_jacobian(jacobian, batches[b].geometry[q]);
       batches[b].geometry[q][DIM * DIM + 1] = 1 / (width * width);
+#if SOLIDS
+      batches[b].geometry[q][DIM * DIM + 2] = liquid;
+      batches[b].geometry[q][DIM * DIM + 3] = solid;
+#endif
     }
     gather(b, cells, offsets, size, owned, ghosts, local);
     apply_signs(batches + b, local);

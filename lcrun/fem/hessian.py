@@ -9,6 +9,7 @@ from scipy import sparse
 from lcrun.fem.kernels import LANES, hessian_kernels
 from lcrun.fem.native import Index
 from lcrun.fem.operators import ConstraintRows, Stored, indicator
+from lcrun.fem.surfaces import Surface
 from lcrun.fem.system import System
 from lcrun.model.fields import DIRECTOR
 
@@ -30,16 +31,17 @@ class Hessian:
             layout.multipliers.element if layout.multipliers else None,
             layout.fields,
             grid.domain.axes,
-            system.constraint,
+            (*system.terms.values(), system.constraint),
             grid.is_affine,
             layout.signs is not None,
+            grid.domain.has_solids,
         )
         self._call = kernels.library.call
         self._count = len(layout.cell_offsets)
         self._batches = np.empty((-(-self._count // LANES), kernels.stored * LANES))
         self._problem = system.problem
         self._cells = (self._count, layout.cell_offsets, layout.size, self._batches)
-        self._surface: Stored | None = None
+        self._walls: list[tuple[Stored, bool]] = []  # each with whether it is a stiff penalty
         self._matrix: PETSc.Mat | None = None
         self.state: PETSc.Vec | None = None
         self.shift = 0.0
@@ -61,14 +63,25 @@ class Hessian:
         with self.system.stopwatch("assembly"):
             values = (state.array_r, self.layout.ghosts(state))
             grid, signs = self.system.grid, self.layout.signs
-            geometry = grid.vertices, self.system.widths, np.empty(0) if signs is None else signs
+            geometry = (
+                grid.vertices,
+                self.system.widths,
+                grid.solids,
+                np.empty(0) if signs is None else signs,
+            )
             self._call("linearize", *self._cells, *geometry, *values)
-            if self.system.surfaces:
-                self._surface = self._assemble_surface(state)
+            self._walls = [
+                (self._assemble_surface(state, terms), is_stiff)
+                for terms, is_stiff in (
+                    (self.system.anchoring, False),
+                    (self.system.penalties, True),
+                )
+                if terms
+            ]
 
     def add_product(self, x: PETSc.Vec, y: PETSc.Vec, scale: float = 1.0) -> None:
-        if self._surface:
-            self._surface.add_product(x, y, scale)
+        for wall, _ in self._walls:
+            wall.add_product(x, y, scale)
         values, result = x.array_r, y.array
         self._call(
             "add_product", *self._cells, self._k, values, self.layout.ghosts(x), scale, result
@@ -85,25 +98,14 @@ class Hessian:
         if self.shift:
             blocks += self.shift * layout.nodal(self.system.masses)[:, :, None] * np.eye(block)
         blocks *= weight
-        if self._surface:
-            self._add_surface_blocks(blocks, weight)
+        # A penalty ties no two nodes, and so needs no weight. With one, relaxation would leave
+        # part of its stiff response to a coarse correction.
+        for wall, is_stiff in self._walls:
+            blocks += wall.nodal_blocks(1.0 if is_stiff else weight)
         nodes, fields = np.divmod(self.fixed[self.fixed < layout.split_at], block)
         blocks[nodes, fields, :] = blocks[nodes, :, fields] = 0
         blocks[nodes, fields, fields] = 1
         return blocks
-
-    def _add_surface_blocks(self, blocks: np.ndarray, weight: float) -> None:
-        """The penalty on the length of n ties no two nodes, and so needs no weight.
-
-        With one, relaxation would leave part of its stiff response to a coarse correction.
-        """
-        assert self._surface is not None and self.state is not None
-        own = self.layout.fields[DIRECTOR]
-        surface = self._surface.nodal_blocks()[:, own, own]
-        nodes = np.flatnonzero(surface.any(axis=(1, 2)))
-        n, surface = self.layout.field(self.state.array_r, DIRECTOR)[nodes], surface[nodes]
-        along = np.einsum("ia,ib,i->iab", n, n, 1 / (n * n).sum(axis=1))
-        blocks[nodes, own, own] += weight * surface + (1 - weight) * along @ surface @ along
 
     def constraint_rows(self) -> ConstraintRows:
         layout = self.layout
@@ -130,8 +132,8 @@ class Hessian:
             diagonal.array[:] += self.shift * self.system.masses * (1 - diagonal.array_r)
         matrix.setDiagonal(diagonal, addv=PETSc.InsertMode.ADD_VALUES)
         matrix.assemble()
-        if self._surface:
-            matrix.axpy(1.0, self._surface.matrix(), structure=PETSc.Mat.Structure.SUBSET)
+        for wall, _ in self._walls:
+            matrix.axpy(1.0, wall.matrix(), structure=PETSc.Mat.Structure.SUBSET)
         return matrix
 
     def forget_matrix(self) -> None:
@@ -170,8 +172,8 @@ class Hessian:
                 self._call("cell_matrices", len(offsets), batches, self._k, values)
                 matrix.setValuesRCV(rows, columns, values, addv=True)
 
-    def _assemble_surface(self, state: PETSc.Vec) -> Stored:
-        layout, terms = self.layout, [term.hessian(state) for term in self.system.surfaces]
+    def _assemble_surface(self, state: PETSc.Vec, surfaces: list[Surface]) -> Stored:
+        layout, terms = self.layout, [term.hessian(state) for term in surfaces]
         rows, columns, values = (
             np.concatenate([getattr(term, name) for term in terms])
             for name in ("row", "col", "data")

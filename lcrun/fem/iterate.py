@@ -6,7 +6,7 @@ import numpy as np
 from mpi4py import MPI
 from petsc4py import PETSc
 
-from lcrun.fem.system import PARTS, System
+from lcrun.fem.system import System
 from lcrun.model.fields import DIRECTOR
 
 
@@ -38,17 +38,17 @@ class Iterate:
     @property
     def parts(self) -> dict[str, float]:
         """The physical terms of F."""
-        return dict(zip(PARTS, self._energies[0].tolist(), strict=False))
+        return dict(zip(self.system.parts, self._energies[0].tolist(), strict=False))
 
     @property
     def bulk_energies(self) -> np.ndarray:
         """F on each owned cell, without the surface terms."""
-        return self._energies[1][:, : len(PARTS) - 1].sum(axis=1)
+        return self._energies[1][:, : len(self.system.terms)].sum(axis=1)
 
     @property
     def penalties(self) -> np.ndarray:
         """[owned cell, bulk or wall]: the constraint's terms beside a multiplier, else zeros."""
-        return self._energies[1][:, len(PARTS) :] * (self.system.multiplier is not None)
+        return self._energies[1][:, len(self.system.parts) :] * (self.system.multiplier is not None)
 
     @property
     def size(self) -> float:

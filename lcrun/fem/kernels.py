@@ -10,7 +10,7 @@ import numpy as np
 from lcrun.fem.native import Library
 from lcrun.fem.nodes import Element
 from lcrun.fem.tracing import Expression, Tape, c_statements, gradient
-from lcrun.model.energy import Coefficients, Point, Term, augmented, density
+from lcrun.model.energy import Coefficients, Point, Term, augmented
 from lcrun.model.fields import DIRECTOR, Fields
 
 LANES = 4
@@ -32,9 +32,10 @@ def hessian_kernels(
     multiplier: Element | None,
     fields: Fields,
     axes: tuple[int, ...],
-    constraint: Term,
+    terms: tuple[Term, ...],
     affine: bool,
     signed: bool,
+    solids: bool,
 ) -> Kernels:
     """No number of a config is compiled in: one library serves every material and grid."""
     dimension, block = len(axes), fields.width
@@ -51,6 +52,7 @@ def hessian_kernels(
         "POINTS": len(points),
         "AFFINE": int(affine),
         "SIGNED": int(signed),
+        "SOLIDS": int(solids),
         "TENSOR": int(element.is_tensor_product),
     }
     tables = {
@@ -66,9 +68,10 @@ def hessian_kernels(
         "#define ZERO ((lanes){0})",
         "#define INLINE static inline __attribute__((always_inline))",
         *(_c_table(name, table) for name, table in tables.items()),
-        _pointwise_functions(fields, axes, constraint),
+        _pointwise_functions(fields, axes, terms, solids),
     ]
-    geometry = (1 if affine else len(points)) * (dimension**2 + 2) + signed * len(element.points)
+    geometry = (1 if affine else len(points)) * (dimension**2 + 2 + 2 * solids)
+    geometry += signed * len(element.points)
     state = len(points) * (block * (dimension + 1) + 1)
     return Kernels(
         Library(Path(__file__).with_name("hessian.c"), "\n".join(prelude)), geometry + state
@@ -96,15 +99,18 @@ def _c_table(name: str, table: np.ndarray) -> str:
     return f"static const double {name}{shape} = {values};"
 
 
-def _pointwise_functions(fields: Fields, axes: tuple[int, ...], constraint: Term) -> str:
+def _pointwise_functions(
+    fields: Fields, axes: tuple[int, ...], terms: tuple[Term, ...], solids: bool
+) -> str:
     """The energy's second derivative at one quadrature point, on reference jets."""
     dimension, jet, block = len(axes), len(axes) + 1, fields.width
     tape = Tape()
     state, change = tape.inputs("state", block * jet + 1), tape.inputs("in", block * jet + 1)
-    *inverse, volume, inverse_square = tape.inputs("geometry", dimension**2 + 2)
+    *inverse, volume, inverse_square, liquid, solid = tape.inputs("geometry", dimension**2 + 4)
     k = Coefficients(*tape.inputs("k", len(Coefficients._fields)))
-    if constraint is augmented:
+    if augmented in terms:
         k = k._replace(penalty_weight=k.penalty_weight * inverse_square)
+    k, multiplier = (k.in_cell(liquid, solid), liquid * state[-1]) if solids else (k, state[-1])
 
     def transform(jets: list[Expression], transpose: bool) -> list[Expression]:
         """Multiply each field's derivatives by the inverse Jacobian, or by its transpose."""
@@ -115,8 +121,8 @@ def _pointwise_functions(fields: Fields, axes: tuple[int, ...], constraint: Term
         return result
 
     slopes = [state[a * jet + 1 : (a + 1) * jet] for a in range(block)]
-    point = Point(fields, state[:-1:jet], slopes, axes, state[-1])
-    first = gradient(density(point, k, constraint), state)
+    point = Point(fields, state[:-1:jet], slopes, axes, multiplier)
+    first = gradient(sum(term(point, k) for term in terms), state)
     variation = sum(f * c for f, c in zip(first, transform([*change], True), strict=True))
     weight = volume * tape.node("weight")
     second = [weight * entry for entry in transform(gradient(variation, state), False)]

@@ -55,10 +55,9 @@ class MeshGrid(Grid):
         cells = local[cells]
         return Lineage(cells, np.arange(owned), (places - frames[cells, :1]) @ inverses[cells])
 
-    @property
-    def regions(self) -> np.ndarray:
-        """[cell]: the numbers that `MeshInfo.regions` gives for each group."""
-        return self.arrays.regions[self.placed.numbers]
+    @cached_property
+    def solids(self) -> np.ndarray:
+        return self.domain.solids(self.arrays.regions[self.placed.numbers])
 
     @cached_property
     def volumes(self) -> np.ndarray:
@@ -96,7 +95,9 @@ class MeshGrid(Grid):
     def _outside(self) -> tuple[Facets, np.ndarray]:
         """With the side of each facet."""
         shape, numbers = self.arrays.shape, self.placed.numbers
-        cells, theirs = np.nonzero(self.arrays.outer[numbers])
+        cells, theirs = np.nonzero(
+            self.arrays.rim(self.domain.liquid(self.arrays.regions))[numbers]
+        )
         frames, wanted = (
             self.placed.frames[cells],
             shape.corners[np.array(shape.facets)].mean(axis=1),

@@ -21,7 +21,8 @@ def all_points(system: System) -> np.ndarray:
 def guesses(system: System) -> Iterator[Start]:
     """The problem's starts, at `all_points`."""
     points = all_points(system)
-    feet = [(name, own) for name in system.problem.walls for own in _feet(system, name, points)]
+    anchored = [name for name, wall in system.problem.walls.items() if wall.strength]
+    feet = [(name, own) for name in anchored for own in _feet(system, name, points)]
     return starts(system.problem, points, feet)
 
 
@@ -45,7 +46,7 @@ def _feet(system: System, name: str, points: np.ndarray) -> list[np.ndarray]:
         own = system.positions[system.conditions.nodes[name]]
         boundary = np.concatenate(system.layout.comm.allgather(own))
         parts = [boundary[mask] for mask in pieces(domain, name, boundary)]
-        return [part[nearest(part, points)[1]] for part in parts]
+        return [part[nearest(part, points)[1]] for part in parts if len(part)]
     k, end = domain.sides[name]
     feet = points.copy()
     feet[:, k] = end * domain.lengths[k]

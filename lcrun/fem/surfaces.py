@@ -7,13 +7,14 @@ from scipy import sparse
 from lcrun.fem.facets import Rule, rule
 from lcrun.fem.grid import Grid
 from lcrun.fem.layout import Layout
-from lcrun.model.anchoring import Anchoring, Stretching, degenerate_planar, rapini_papoular
+from lcrun.model.anchoring import Anchoring, Stretching, against, rapini_papoular
 from lcrun.model.problem import Problem
 
 # On a free boundary the multiplier has a surface part, which its space cannot hold. A penalty
 # stands in for it: this weight over the cell's size squared. The energy's error is then of second
 # order, and small; without it, of first order.
 LENGTH_PENALTY = 100.0
+HOLDING = 1e8  # W d / K1, which moves the energy by about 1e-8 of itself
 
 
 class Surface:
@@ -52,12 +53,29 @@ def anchoring_terms(problem: Problem, grid: Grid, layout: Layout) -> list[Surfac
     weak = sorted(name for name, wall in problem.walls.items() if wall.is_weak)
     for name, facets in grid.facets(weak).items() if weak else ():
         wall, points = problem.walls[name], rule(grid, facets)
-        if wall.easy:
-            tensors = rapini_papoular(wall.easy.at(domain, points.positions))
+        if wall.easy and wall.strengths:
+            turns = zip(wall.strengths, wall.easy.turns_at(domain, points.positions), strict=True)
+            tensors = np.sum([w * against(turn) for w, turn in turns if w < np.inf], axis=0)
+        elif wall.easy:
+            tensors = wall.strength * rapini_papoular(wall.easy.at(domain, points.positions))
         else:
-            tensors = degenerate_planar(points.normals @ np.eye(3)[list(domain.axes)])
-        weights = wall.strength * points.weights[:, None, None]
-        terms.append(Surface(layout, points, Anchoring(weights * tensors)))
+            tensors = wall.strength * against(points.normals @ np.eye(3)[list(domain.axes)])
+        terms.append(Surface(layout, points, Anchoring(points.weights[:, None, None] * tensors)))
+    return terms
+
+
+def holding_terms(problem: Problem, grid: Grid, layout: Layout, fixed: np.ndarray) -> list[Surface]:
+    """Strong anchoring that leaves n a plane to turn in, as a very stiff one at the nodes."""
+    terms, domain = [], problem.domain
+    for name, wall in sorted(problem.walls.items()):
+        if wall.held(domain, np.zeros((1, domain.dimension))) is None:
+            continue
+        points = rule(grid, grid.facets([name])[name], at_nodes=True)
+        held = wall.held(domain, points.positions)
+        assert held is not None
+        is_fixed = abs(points.sampling(layout)) @ (layout.global_indices(fixed) < 0)
+        weights = HOLDING * points.weights * ~is_fixed.reshape(-1, 3).all(axis=1)
+        terms.append(Surface(layout, points, Anchoring(weights[:, None, None] * against(held))))
     return terms
 
 

@@ -1,5 +1,6 @@
 """The discrete problem on one grid. Firedrake derives the bulk's residual from the energy."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,20 +16,18 @@ from lcrun.fem.kernels import QUADRATURE_DEGREE
 from lcrun.fem.layout import Layout
 from lcrun.fem.nodes import Nodes
 from lcrun.fem.seams import Copies
-from lcrun.fem.surfaces import Surface, anchoring_terms, length_terms
+from lcrun.fem.surfaces import Surface, anchoring_terms, holding_terms, length_terms
 from lcrun.model.energy import (
     CONSTRAINTS,
-    TERMS,
     Coefficients,
     Point,
+    Term,
     augmented,
-    density,
     multiplier,
+    terms_of,
 )
 from lcrun.model.fields import DIRECTOR
 from lcrun.model.problem import Problem
-
-PARTS = (*TERMS, "surface")
 
 
 class _Assembler:
@@ -41,7 +40,7 @@ class _Assembler:
         return self._assembler.assemble(tensor=self._result).dat.data_ro
 
 
-def _cellwise(grid: Grid, values: np.ndarray) -> Any:
+def cellwise(grid: Grid, values: np.ndarray) -> Any:
     function = fd.Function(fd.FunctionSpace(grid.mesh, "DG", 0))
     function.dat.data_wo[:] = values[: grid.owned_cells]
     return function
@@ -91,16 +90,31 @@ class System:
         self._constants = Coefficients(*map(fd.Constant, self.coefficients))
         self._k = self._constants
         if problem.augmentation:
-            weight = self._k.penalty_weight * _cellwise(grid, self.widths**-2.0)
+            weight = self._k.penalty_weight * cellwise(grid, self.widths**-2.0)
             self._k = self._k._replace(penalty_weight=weight)
-        self.anchoring = anchoring_terms(problem, grid, self.layout)
+        if problem.domain.has_solids:
+            liquid = cellwise(grid, grid.liquid)
+            self._k = self._k.in_cell(liquid, cellwise(grid, grid.solids))
+            self._point = replace(self._point, multiplier=liquid * self._point.multiplier)
+        self.terms: dict[str, Term] = terms_of(problem.coefficients)
+        self._set_walls()
         self._length = length_terms(problem, grid, self.layout)
         # True on every Gmsh mesh with a multiplier: its whole outside carries the length penalty.
         self.has_free_boundary = bool(self._length)
 
+    def _set_walls(self) -> None:
+        self.anchoring = anchoring_terms(self.problem, self.grid, self.layout)
+        self._holding = holding_terms(self.problem, self.grid, self.layout, self.conditions.fixed)
+
     @property
-    def surfaces(self) -> list[Surface]:
-        return self.anchoring + self._length
+    def penalties(self) -> list[Surface]:
+        """The stiff terms on the walls, each of which acts on single nodes."""
+        return self._length + self._holding
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The physical terms of F."""
+        return *self.terms, "surface"
 
     @property
     def coefficients(self) -> Coefficients:
@@ -118,14 +132,15 @@ class System:
             raise ValueError("the two problems differ in more than their numbers")
         self.problem = problem
         self.conditions = Conditions(problem, self.grid, self.layout, self.positions)
-        self.anchoring = anchoring_terms(problem, self.grid, self.layout)
+        self._set_walls()
         for constant, value in zip(self._constants, self.coefficients, strict=True):
             constant.assign(value)
 
     @property
     def functional(self) -> Any:
         """The bulk's part of the Lagrangian, or of the penalised energy."""
-        return density(self._point, self._k, self.constraint) * self._dx
+        terms = *self.terms.values(), self.constraint
+        return sum(term(self._point, self._k) for term in terms) * self._dx
 
     @cached_property
     def _residuals(self) -> list[_Assembler]:
@@ -139,7 +154,7 @@ class System:
 
     @cached_property
     def _energies(self) -> _Assembler:
-        terms = [*TERMS.values(), self.constraint]
+        terms = [*self.terms.values(), self.constraint]
         space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(terms))
         pairs = zip(terms, fd.TestFunction(space), strict=True)
         return _Assembler(
@@ -158,6 +173,11 @@ class System:
 
     def residual(self, state: PETSc.Vec) -> PETSc.Vec:
         """The functional's gradient, with zeros at the fixed unknowns."""
+        result = self.gradient(state)
+        result.array[self.conditions.fixed] = 0
+        return result
+
+    def gradient(self, state: PETSc.Vec) -> PETSc.Vec:
         with self.stopwatch("assembly"):
             self.load(state)
             result = self.layout.vector()
@@ -166,19 +186,18 @@ class System:
                 values[0] = self.copies.collect(values[0])
             for part, found in zip(self.layout.split(result.array), values, strict=True):
                 part[:] = found.reshape(-1)
-            for surface in self.surfaces:
+            for surface in self.anchoring + self.penalties:
                 result.array[:] += surface.gradient(state)
-            result.array[self.conditions.fixed] = 0
         return result
 
     def cell_energies(self, state: PETSc.Vec) -> np.ndarray:
-        """[owned cell, term]: PARTS, then the constraint's in the bulk and on the walls."""
+        """[owned cell, term]: `parts`, then the constraint's in the bulk and on the walls."""
         with self.stopwatch("assembly"):
             self.load(state)
             bulk, count = self._energies(), self.grid.owned_cells
             anchoring, length = (
                 sum((term.cell_energies(state, count) for term in terms), np.zeros(count))
-                for terms in (self.anchoring, self._length)
+                for terms in (self.anchoring + self._holding, self._length)
             )
             return np.array([*bulk.T[:-1], anchoring, bulk[:, -1], length]).T
 
@@ -188,7 +207,7 @@ class System:
         nodes = self.layout.nodes
         points, weights = nodes.element.quadrature(QUADRATURE_DEGREE)
         shares = weights @ nodes.element.values(points) ** 2
-        lumps = np.outer(self.grid.volumes, shares / shares.sum())
+        lumps = np.outer(self.grid.volumes * self.grid.liquid, shares / shares.sum())
         nodal = np.bincount(nodes.cells.ravel(), lumps.ravel(), nodes.total)
         masses = np.zeros(self.layout.size)
         self.layout.field(masses, DIRECTOR)[:] = nodal[: nodes.owned, None]

@@ -23,9 +23,9 @@ def rapini_papoular(easy: np.ndarray) -> np.ndarray:
     return _IDENTITY - _outer(easy, easy)
 
 
-def degenerate_planar(normal: np.ndarray) -> np.ndarray:
-    """The tensor of (n·ν)²."""
-    return _outer(normal, normal)
+def against(direction: np.ndarray) -> np.ndarray:
+    """The tensor of (n·d)²: with the normal, of degenerate planar anchoring."""
+    return _outer(direction, direction)
 
 
 class Anchoring(NamedTuple):

@@ -1,11 +1,22 @@
-"""The region that the liquid crystal fills, in scaled lengths."""
+"""The region that the liquid crystal fills, and the dielectrics around it, in scaled lengths."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from lcrun.config.geometry import SIDES, MeshInfo
+
+
+class Layer(NamedTuple):
+    """A dielectric outside a plate. Heights count from the bottom of the liquid crystal."""
+
+    name: str  # of its outer face
+    inner: float
+    outer: float
+    permittivity: float
 
 
 @dataclass(frozen=True)
@@ -19,6 +30,8 @@ class Domain:
     length: float = 1.0  # what one unit is in the lengths of formulas and of `mesh`
     mesh: MeshInfo | None = None
     flipped: tuple[int, ...] = ()  # the periodic coordinates along which n comes back as −n
+    layers: tuple[Layer, ...] = ()  # of a box
+    regions: tuple[tuple[int, float], ...] = ()  # a mesh's dielectrics: number and permittivity
 
     @property
     def dimension(self) -> int:
@@ -42,6 +55,28 @@ class Domain:
             for end, name in enumerate(SIDES[size])
             if not (self.mesh or self.periodic[k])
         }
+
+    @property
+    def planes(self) -> Mapping[str, tuple[int, float]]:
+        """For each side of a box and outer face of a layer, its coordinate and place."""
+        sides = {name: (k, end * self.lengths[k]) for name, (k, end) in self.sides.items()}
+        return sides | {layer.name: (self.across, layer.outer) for layer in self.layers}
+
+    @property
+    def has_solids(self) -> bool:
+        return bool(self.layers or self.regions)
+
+    def solids(self, places: np.ndarray) -> np.ndarray:
+        """The permittivity at heights in a box or in regions of a mesh; 0 in the liquid crystal."""
+        found = np.zeros(np.shape(places))
+        for number, permittivity in self.regions:
+            found[places == number] = permittivity
+        for _, inner, outer, permittivity in self.layers:
+            found[(places - inner) * (places - outer) < 0] = permittivity
+        return found
+
+    def liquid(self, places: np.ndarray) -> np.ndarray:
+        return self.solids(places) == 0
 
     def variables(self, coordinates: Sequence[Any]) -> dict[str, Any]:
         """What a formula sees at scaled coordinates."""

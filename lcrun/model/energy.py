@@ -28,6 +28,17 @@ class Coefficients(NamedTuple):
     e_bend: Scalar
     gauge: Scalar
     penalty_weight: Scalar
+    K24: Scalar = 0.0
+    susceptibility: Scalar = 0.0  # Δχ / μ0
+    Bx: Scalar = 0.0
+    By: Scalar = 0.0
+    Bz: Scalar = 0.0
+
+    def in_cell(self, liquid: Scalar, solid: Scalar) -> "Coefficients":
+        """`liquid` is 1 in the liquid crystal, and 0 in a dielectric of permittivity `solid`."""
+        shared = ("wavenumber", "gauge", "Bx", "By", "Bz")
+        own = {name: liquid * k for name, k in self._asdict().items() if name not in shared}
+        return self._replace(**own | {"permittivity": own["permittivity"] + solid})
 
 
 def dot(a: Vector, b: Vector) -> Scalar:
@@ -107,6 +118,18 @@ def electric(p: Point, k: Coefficients) -> Scalar:
     return 2 * flexoelectric - dielectric - k.gauge * (phi * phi)
 
 
+def saddle_splay(p: Point, k: Coefficients) -> Scalar:
+    """−K24 div(n div n + n × curl n), which for unit n is K24 (tr (∇n)² − (div n)²)."""
+    g = [p.gradient(DIRECTOR, a) for a in range(3)]
+    return 2 * k.K24 * sum(g[a][a - 1] * g[a - 1][a] - g[a][a] * g[a - 1][a - 1] for a in range(3))
+
+
+def magnetic(p: Point, k: Coefficients) -> Scalar:
+    """−Δχ (n·B)² / μ0"""
+    along = dot(p.n, [k.Bx, k.By, k.Bz])
+    return -1 * k.susceptibility * (along * along)
+
+
 def multiplier(p: Point, k: Coefficients) -> Scalar:
     """λ (n·n − 1)"""
     return p.multiplier * (dot(p.n, p.n) - 1)
@@ -129,6 +152,8 @@ def augmented(p: Point, k: Coefficients) -> Scalar:
 
 
 TERMS: dict[str, Term] = {"splay": splay, "twist": twist, "bend": bend, "electric": electric}
+# These are compiled and reported only where the coefficient beside them is not zero.
+OPTIONAL = {"saddle_splay": (saddle_splay, "K24"), "magnetic": (magnetic, "susceptibility")}
 CONSTRAINTS: dict[str, Term] = {
     "lagrange": multiplier,
     "penalty": penalty,
@@ -136,6 +161,5 @@ CONSTRAINTS: dict[str, Term] = {
 }
 
 
-def density(p: Point, k: Coefficients, constraint: Term) -> Scalar:
-    """The integrand of the functional that the solver makes stationary."""
-    return sum(term(p, k) for term in (*TERMS.values(), constraint))
+def terms_of(k: Coefficients) -> dict[str, Term]:
+    return TERMS | {name: term for name, (term, key) in OPTIONAL.items() if getattr(k, key)}

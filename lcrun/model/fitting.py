@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lcrun.config.size import GROWTH, layer_cells
+from lcrun.model.domain import Domain
 from lcrun.model.problem import Problem
 from lcrun.model.ruling import Ruling
 from lcrun.reading.formula import Formula, evaluate
@@ -25,10 +27,24 @@ class _Marks(NamedTuple):
     """What varies on one wall along one coordinate."""
 
     side: int
-    end: int
+    place: float
     along: int
     tracks: list[Pattern]
     edges: list[float]
+
+
+def even_ruling(domain: Domain, counts: Sequence[int]) -> Ruling:
+    return _with_layers(domain, Ruling.even(domain.lengths, counts).roots, counts)
+
+
+def _with_layers(domain: Domain, lines: Sequence[np.ndarray], counts: Sequence[int]) -> Ruling:
+    """In each layer the cells grow outward, as what varies along the plates fades."""
+    across = lines[-1]
+    for _, inner, outer, _ in domain.layers:
+        count = layer_cells(abs(outer - inner) / domain.lengths[-1] * counts[-1], domain.dimension)
+        shares = (GROWTH ** np.arange(1, count) - 1) / (GROWTH**count - 1)
+        across = np.union1d(across, [*(inner + shares * (outer - inner)), outer])
+    return Ruling.of([*lines[:-1], across])
 
 
 def fitted_ruling(problem: Problem, counts: Sequence[int]) -> Ruling:
@@ -36,21 +52,19 @@ def fitted_ruling(problem: Problem, counts: Sequence[int]) -> Ruling:
     domain = problem.domain
     marks = [
         _marks(problem, name, k)
-        for name, (side, _) in domain.sides.items()
+        for name, (side, _) in domain.planes.items()
         for k in range(domain.dimension)
         if k != side and name in problem.walls
     ]
-    ruling = Ruling.of(
-        [
-            _through([edge for own in marks if own.along == k for edge in own.edges], length, count)
-            for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True))
-        ]
-    )
-    first = ruling
+    lines = [
+        _through([edge for own in marks if own.along == k for edge in own.edges], length, count)
+        for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True))
+    ]
+    first = ruling = _with_layers(domain, lines, counts)
     for _ in range(MOST_HALVINGS):
         marked = [np.zeros(count, dtype=bool) for count in ruling.shape]
         for own in marks:
-            _mark(marked, own, ruling, first)
+            _mark(marked, own, ruling, first, domain.lengths[own.along])
         finer = ruling.halved(ruling.smoothed(marked, domain.periodic))
         if not math.prod(ruling.shape) < math.prod(finer.shape) <= MOST_CELLS[domain.dimension]:
             break
@@ -62,19 +76,23 @@ def _marks(problem: Problem, name: str, k: int) -> _Marks:
     tracks, length = list(_tracks(problem, name, k)), problem.domain.lengths[k]
     edges = [edge for e in problem.walls[name].electrodes for edge in e.spans[k] or ()]
     edges += [step for track in tracks for step in _steps(track, length)]
-    return _Marks(*problem.domain.sides[name], k, tracks, edges)
+    return _Marks(*problem.domain.planes[name], k, tracks, edges)
 
 
-def _mark(marked: list[np.ndarray], own: _Marks, ruling: Ruling, first: Ruling) -> None:
+def _mark(
+    marked: list[np.ndarray], own: _Marks, ruling: Ruling, first: Ruling, length: float
+) -> None:
     """What varies along a wall fades as quickly away from it, so cells there must be square."""
     k, line, sizes = own.along, ruling.lines[own.along], ruling.sizes[own.along]
-    marked[k] |= _misses(own.tracks, line)
-    finest = sizes.min() if own.tracks else np.inf
+    is_on_it = (line[:-1] > -1e-9) & (line[1:] < length + 1e-9)  # and not beside a layer
+    marked[k] |= _misses(own.tracks, line) & is_on_it
+    finest = sizes[is_on_it].min() if own.tracks else np.inf
     for edge in own.edges:
         wanted = first.sizes[k][_beside(first.lines[k], edge)].min(initial=np.inf) / 1.9
         marked[k] |= _beside(line, edge) & (sizes > wanted)
         finest = min(finest, wanted)
-    marked[own.side][-own.end] |= ruling.sizes[own.side][-own.end] > 1.01 * finest
+    is_long = ruling.sizes[own.side] > 1.01 * finest
+    marked[own.side] |= is_long & _beside(ruling.lines[own.side], own.place)
 
 
 def _beside(line: np.ndarray, place: float) -> np.ndarray:
@@ -115,10 +133,10 @@ def _patterns(problem: Problem, name: str) -> Iterator[Pattern]:
 
 def _tracks(problem: Problem, name: str, k: int) -> Iterator[Pattern]:
     """Each pattern of a wall along the coordinate k, as [place, value], in shares of its range."""
-    domain, (side, end) = problem.domain, problem.domain.sides[name]
+    domain, (side, place) = problem.domain, problem.domain.planes[name]
     count = TRACKS if domain.dimension == 3 else 1
     starts = np.outer((np.arange(count) + 0.381966) / count, domain.lengths)
-    starts[:, side] = end * domain.lengths[side]
+    starts[:, side] = place
 
     def track(pattern: Pattern, span: float, places: np.ndarray) -> np.ndarray:
         points = np.tile(starts, (len(places), 1, 1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from lcrun.model.domain import Domain
-from lcrun.model.energy import Coefficients
+from lcrun.model.energy import Coefficients, terms_of
 from lcrun.model.fields import Fields
 from lcrun.model.walls import Direction, Wall
 
@@ -62,14 +62,16 @@ class Problem:
         mesh = self.domain.mesh
         anchored = [name for name, wall in self.walls.items() if wall.strength]
         if mesh:
-            return not mesh.is_covered_by(anchored)
+            rim = mesh.arrays.rim(self.domain.liquid(mesh.arrays.regions))
+            return bool((rim & ~mesh.facets_of(anchored)).any())
         return self.domain.dimension > 1 and not set(self.domain.sides) <= set(anchored)
 
     @property
     def structure(self) -> tuple[Any, ...]:
         """What fixes the forms and the unknowns: equal for problems that differ in numbers."""
         walls = sorted((name, wall.structure) for name, wall in self.walls.items())
-        return self.domain, self.fields, self.constraint, bool(self.augmentation), walls
+        terms = list(terms_of(self.coefficients))
+        return self.domain, self.fields, terms, self.constraint, bool(self.augmentation), walls
 
     def with_coefficients(self, **values: float) -> Self:
         return replace(self, coefficients=self.coefficients._replace(**values))

@@ -41,6 +41,15 @@ class Direction:
         with np.errstate(all="ignore"):
             return _columns(self.vector(domain.variables(list(points.T))), len(points))
 
+    def turns_at(self, domain: Domain, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The unit vectors along which the tilt and the azimuth grow."""
+        along = self.at(domain, points)
+        azimuth = np.arctan2(along[:, 1], along[:, 0])
+        if self.director is None:
+            azimuth = self.angles_at(domain, points)[:, 1]
+        sideways = np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * azimuth], axis=1)
+        return np.cross(along, sideways), sideways
+
     def angles_at(self, domain: Domain, points: np.ndarray) -> np.ndarray:
         """Tilt and azimuth as they are written, as [point, angle]."""
         where = domain.variables(list(points.T))
@@ -67,6 +76,19 @@ class Wall:
     planar: bool = False  # every direction in the surface is easy
     strength: float = 0.0  # scaled; infinite for strong anchoring
     electrodes: tuple[Electrode, ...] = ()
+    strengths: tuple[float, float] | None = None  # polar and azimuthal; `strength` is the weaker
+    normal: Direction | None = None  # of a planar wall of a mesh
+
+    def held(self, domain: Domain, points: np.ndarray) -> np.ndarray | None:
+        """[point, component]: the one direction along which strong anchoring allows no n, if any.
+
+        A box's planar wall has none: it fixes a component instead.
+        """
+        if self.normal and self.is_strong:
+            return self.normal.at(domain, points)
+        if self.easy and self.strengths and math.inf in self.strengths:
+            return self.easy.turns_at(domain, points)[self.strengths.index(math.inf)]
+        return None
 
     @property
     def is_strong(self) -> bool:
@@ -84,4 +106,5 @@ class Wall:
     def structure(self) -> tuple[Any, ...]:
         """All but the numbers that a live system can change."""
         spans = [electrode.spans for electrode in self.electrodes]
-        return self.is_strong, self.is_weak, self.planar, spans
+        held = [strength == math.inf for strength in self.strengths or ()]
+        return self.is_strong, self.is_weak, self.planar, held, spans

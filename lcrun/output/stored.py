@@ -98,6 +98,8 @@ def _lattice(arrays: dict[str, np.ndarray], extent: str, sizes: Mapping[int, flo
 def from_nodes(points: np.ndarray, fields: np.ndarray, setting: Setting) -> Lattice:
     """A box, from its nodes in any order. A periodic direction lacks those of its far end."""
     axes, lengths = tuple(setting.sizes), tuple(setting.sizes.values())
+    is_liquid = abs(points[:, -1] - 0.5) < 0.5 + SAME_PLACE  # and not in a layer
+    points, fields = points[is_liquid], fields[is_liquid]
     lines, places = [], []
     for column, side in zip(points.T * setting.sizes[setting.normal], lengths, strict=True):
         distinct = np.unique(column)

@@ -102,6 +102,7 @@ class Run(Part):
     free_energy: float | None = None
     energy_unit: str | None = None
     energy_error: float | None = None
+    capacitance: float | None = None
     l2_error: float | None = None
     min_deviation: float | None = None
     max_deviation: float | None = None

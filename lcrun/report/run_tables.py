@@ -56,6 +56,9 @@ def results_of(runs: list[Run]) -> list[Quantity]:
         title = f"Tilt at probe {index + 1} (°)" if probes > 1 else "Probe tilt (°)"
         quantities.append(Quantity("tilt", title, partial(_tilt, index), "z.3f"))
     quantities.append(TRANSMITTANCE)
+    if len({energy_unit(run) for run in runs if run.converged}) == 1:
+        title = f"Capacitance ({unit.replace('J', 'F')})" if unit else "Capacitance"
+        quantities.append(Quantity("capacitance", title, lambda run: run.capacitance, ".3e"))
     converged = [run for run in runs if run.converged]
     present = [q for q in quantities[1:] if any(q.read(run) is not None for run in converged)]
     return [quantities[0], *present]

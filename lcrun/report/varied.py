@@ -16,9 +16,10 @@ _UNITS = {
     "wavelength": ("nm", 1e-9),
     "voltage": ("V", 1.0),
     "tilt|azimuth|polarizer|analyzer": ("°", math.pi / 180),
-    "K1|K2|K3": ("pN", 1e-12),
+    "K1|K2|K3|K24": ("pN", 1e-12),
     "e_splay|e_bend": ("pC/m", 1e-12),
-    "anchoring": ("J/m²", 1.0),
+    "magnetic_field": ("T", 1.0),
+    "anchoring|azimuthal": ("J/m²", 1.0),
 }
 
 

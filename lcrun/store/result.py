@@ -46,6 +46,8 @@ class Result(TypedDict):
     energy_unit: str
     energy_parts: dict[str, float] | None
     energy_error: float | None
+    capacitance: float | None
+    charges: list[dict[str, Any]]
     l2_error: float | None
     min_deviation: float | None
     max_deviation: float | None
@@ -79,6 +81,8 @@ def blank(config: dict[str, Any], given: list[str], status: Status, cause: str |
         energy_unit="",
         energy_parts=None,
         energy_error=None,
+        capacitance=None,
+        charges=[],
         l2_error=None,
         min_deviation=None,
         max_deviation=None,

@@ -99,7 +99,13 @@ class Adaptation:
         if len(self.steps) > STAGNANT and estimate.width < min([CORE, *weak]):
             before = self.steps[-1 - STAGNANT]
             rise = iterate.energy - before.iterate.energy
-            if estimate.total > 0.7 * before.estimate.total and rise > 0.1:
+            is_stuck = estimate.total > 0.7 * before.estimate.total
+            if is_stuck and rise < -0.1 and -rise > estimate.total:
+                return (
+                    "the energy keeps falling with refinement. That marks two voltages that touch, "
+                    "whose field has infinite energy; leave a gap between them"
+                )
+            if is_stuck and rise > 0.1:
                 return (
                     "the energy keeps growing with refinement. That marks a line defect, whose "
                     "energy is infinite in this model; smooth or weaken the anchoring there"

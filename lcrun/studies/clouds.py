@@ -12,7 +12,7 @@ from lcrun.output.snapshot import Cloud
 Split = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | None]]
 
 
-def cloud(iterate: Iterate, density: np.ndarray, split: Split) -> Cloud | None:
+def cloud(iterate: Iterate, density: np.ndarray, split: Split, whole: bool) -> Cloud | None:
     """The solution and the owned cells' energy `density` on rank 0, and None on the others."""
     system, layout = iterate.system, iterate.system.layout
     comm, domain, owned = layout.comm, system.problem.domain, slice(system.grid.owned_cells)
@@ -27,6 +27,14 @@ def cloud(iterate: Iterate, density: np.ndarray, split: Split) -> Cloud | None:
         shortest = np.linalg.norm(domain.mesh.periods, axis=1).min()
         points, cells, originals = _cut_open(points, cells, places, shortest)
         values = values[originals]
+    if domain.has_solids:
+        liquid = gather_rows(comm, system.grid.liquid[owned])
+        wet, renumbered = np.unique(cells[liquid], return_inverse=True)
+        if whole:
+            split(values := values.copy())[0][~np.isin(np.arange(len(points)), wet)] = 0
+        else:
+            points, values, density = points[wet], values[wet], density[liquid]
+            cells = renumbered.reshape(-1, cells.shape[1])
     found = Cloud(domain.axes, domain.mesh.shape, points, cells, reference, *split(values), density)
     return None if comm.rank else found
 

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from lcrun.analysis import accuracy, measures, stability
+from lcrun.analysis import accuracy, charges, measures, stability
 from lcrun.config import Config
+from lcrun.config.cell import faces
+from lcrun.config.mesh import region_warnings
 from lcrun.fem.iterate import Iterate
 from lcrun.solvers.newton import PLAIN, scheme_of
 from lcrun.store.result import Result
@@ -20,13 +22,16 @@ def measure(result: Result, config: Config, ascent: Ascent) -> None:
     result["free_energy"] = energies[-1]
     result["energy_parts"] = {name: part * scale for name, part in iterate.parts.items()}
     result["energy_error"] = steps[-1].error * scale if steps else accuracy.energy_error(energies)
+    result["capacitance"] = charges.capacitance(held := charges.charges(iterate))
+    result["charges"] = [_charge_record(config, charge) for charge in held]
     result["l2_error"] = measures.l2_error(iterate)
     result["min_deviation"], result["max_deviation"] = least.value, most.value
     result["work_units"] = work / levels[-1]["nonzeros"]
     result["residual_norm"] = levels[-1]["residual_norm"]
 
     warnings = result["warnings"]
-    warnings += problem.domain.mesh.warnings if problem.domain.mesh else ()
+    if mesh := problem.domain.mesh:
+        warnings += [*region_warnings(mesh, config.cell.regions), *mesh.warnings]
     warnings += accuracy.length_warnings(
         problem, max(least, most, key=lambda e: abs(e.value)), mean
     )
@@ -48,6 +53,15 @@ def measure(result: Result, config: Config, ascent: Ascent) -> None:
     if found.evidence:
         record: Any = found.evidence[-1]._asdict() | {"escapes": found.escapes}
         result["stability"] = record
+
+
+def _charge_record(config: Config, found: charges.Charge) -> dict[str, Any]:
+    is_part = faces(config.cell.boundaries)[found.wall].electrodes
+    return {
+        "electrode": f"{found.wall}.electrodes.{found.number}" if is_part else found.wall,
+        "voltage": getattr(found.voltage, "text", found.voltage),
+        "charge": found.charge,
+    }
 
 
 def _even_grid_warnings(iterate: Iterate, energies: list[float]) -> list[str]:

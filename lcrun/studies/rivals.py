@@ -178,10 +178,14 @@ def _refinements(iterate: Iterate) -> Iterator[tuple[Iterate, float]]:
     """A state with its estimated error, and then the same on finer grids while they are cheap."""
     stage, dimension = Stage(iterate.system, DIRECT), iterate.system.problem.domain.dimension
     found: Iterate | None = iterate
+    error = np.inf
     for _ in range(MOST_REFINEMENTS):
         if found is None:
             return
-        yield found, Estimate.of(found).total
+        before, error = error, Estimate.of(found).total
+        yield found, error
+        if error > 0.8 * before:  # a defect
+            return
         if stage.system.layout.total << dimension > MOST_UNKNOWNS[dimension]:
             return
         stage = stage.finer(stage.system.grid.refined())

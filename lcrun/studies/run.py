@@ -17,6 +17,7 @@ from lcrun.solvers.failure import Diverged
 from lcrun.store.result import Result, blank
 from lcrun.studies import light
 from lcrun.studies.ascent import Ascent
+from lcrun.studies.dielectrics import complete_probes, write_device
 from lcrun.studies.findings import measure
 from lcrun.studies.snapshots import snapshot
 from lcrun.studies.solution import Solution
@@ -63,10 +64,15 @@ def _add_outputs(result: Result, config: Config, ascent: Ascent, folder: Path | 
     free = list(symmetries(iterate, may_turn)) if is_asked else []
     witnesses = light.witnesses(ascent.adaptation.steps) if config.optics else []
     coarser = [(snapshot(step.iterate), share) for step, share in witnesses]
+    whole = snapshot(iterate, whole=True) if iterate.system.problem.domain.has_solids else None
     outcome: Any = None
     if (gathered := snapshot(iterate)) is not None:
         try:
             outcome = finish(config, gathered, folder)
+            if whole:
+                complete_probes(outcome["probes"], gathered, whole)
+                if folder and config.output.fields:
+                    outcome["files"] = sorted([*outcome["files"], write_device(folder, whole)])
             places = [(point.x, point.y, point.z) for point in config.probes]
             outcome["warnings"] += light.freedom_warnings(
                 setting, gathered, free, zero_modes, places
@@ -80,10 +86,11 @@ def _add_outputs(result: Result, config: Config, ascent: Ascent, folder: Path | 
     result["probes"], result["files"] = shared["probes"], shared["files"]
     result["transmittance"], result["optics"] = shared["transmittance"], shared["optics"]
     result["transmittance_error"] = shared["error"]
+    outside = "the liquid crystal" if config.cell.regions or not config.mesh_info else "the mesh"
     result["warnings"] += shared["warnings"] + [
-        f"Probe {number} lies outside the mesh, and has no values."
+        f"Probe {number} lies outside {outside}, and has no values."
         for number, probe in enumerate(result["probes"], start=1)
-        if probe["director"] is None
+        if probe["director"] is None and probe["potential"] is None
     ]
 
 

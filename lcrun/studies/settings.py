@@ -6,9 +6,8 @@ from lcrun.config import Config
 from lcrun.fem.boxes import box_grid
 from lcrun.fem.grid import Grid
 from lcrun.fem.meshes import mesh_grid
-from lcrun.model.fitting import fitted_ruling
+from lcrun.model.fitting import even_ruling, fitted_ruling
 from lcrun.model.problem import Problem
-from lcrun.model.ruling import Ruling
 from lcrun.solvers.options import (
     DampingRules,
     LagrangeRules,
@@ -48,4 +47,4 @@ def first_grid(config: Config, problem: Problem) -> Grid:
         return mesh_grid(domain)
     if config.accuracy and not config.benchmark:
         return box_grid(domain, fitted_ruling(problem, config.coarse_cells))
-    return box_grid(domain, Ruling.even(domain.lengths, config.coarse_cells))
+    return box_grid(domain, even_ruling(domain, config.coarse_cells))

@@ -7,6 +7,7 @@ import firedrake as fd
 import numpy as np
 
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.nodes import Nodes
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 
 
@@ -41,6 +42,9 @@ class Solution:
         else:
             space = fd.VectorFunctionSpace(mesh, "CG", 2, dim=DIRECTOR.width)
             director = layout.field(array, DIRECTOR)
+        if system.problem.domain.has_solids:
+            nodes = Nodes(space)
+            director = np.where(system.grid.dry_nodes(nodes)[:, None], 0, director)
         made = [function("director", space, director)]
         if POTENTIAL in layout.fields:
             volts = layout.field(array, POTENTIAL)[:, 0] * scales.potential

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 
 from lcrun.config import benchmarks
 from lcrun.config.boundary import Boundary, Guess
-from lcrun.config.cell import periodic_directions
+from lcrun.config.cell import faces, periodic_directions
+from lcrun.config.checks.dielectrics import check_dielectrics
 from lcrun.config.checks.light import check_light
 from lcrun.config.geometry import SIDES, Geometry
 from lcrun.config.materials import VACUUM_PERMITTIVITY, Material, fill_from_name
@@ -107,12 +108,21 @@ class _Checks:
                 yield Mistake(_MATERIAL, f"{reason} Add {' and '.join(missing)}.")
 
         permittivities = ("eps_parallel", "eps_perpendicular")
-        driven = [n for n, b in self.boundaries.items() if b.voltage is not None or b.electrodes]
+        driven = [name for name, face in faces(self.boundaries).items() if face.is_driven]
         if driven:
             reason = f"The voltage on problem.boundaries.{driven[0]} needs a permittivity."
             yield from require(permittivities, reason)
         elif material.flexoelectric:
             yield from require(permittivities, "A flexoelectric material needs a permittivity.")
+        if self.problem.get("magnetic_field") is not None:
+            yield from require(("delta_chi",), "A magnetic field needs a susceptibility.")
+        if not 0 <= material.K24 <= (most := 2 * min(material.K1, material.K2)):
+            yield Mistake(
+                (*_MATERIAL, "K24"),
+                "This breaks Ericksen's inequalities, so some distortions would have negative "
+                f"energy. K24 must lie between 0 and {most:g}{' N' * self.units.si}, twice the "
+                "smaller of K1 and K2.",
+            )
         own_eps0 = self.units.si and "eps0" in material.model_fields_set
         if own_eps0 and not math.isclose(material.eps0, VACUUM_PERMITTIVITY, rel_tol=1e-3):
             yield Mistake((*_MATERIAL, "eps0"), "A cell with units has the SI value. Remove it.")
@@ -136,9 +146,10 @@ class _Checks:
         for name in unknown[: limits.MISTAKES_SHOWN]:
             yield Mistake((*_BOUNDARIES, name), _no_such_boundary(geometry, name))
         known = {n: b for n, b in self.boundaries.items() if n in geometry.boundary_names}
+        yield from check_dielectrics(geometry, known, self.problem.get("regions"))
         if geometry.mesh:
             yield from _check_on_mesh(geometry, known, guess)
-        if any(b.has_formula or b.electrodes for b in known.values()) or (
+        if any(b.has_formula or b.electrodes or b.layers for b in known.values()) or (
             guess and guess.has_formula
         ):
             from lcrun.config.checks.placement import check_placed  # only this needs NumPy
@@ -166,6 +177,14 @@ class _Checks:
 
     def probes(self, geometry: Geometry) -> Iterator[Mistake]:
         given, extent = self.document.get("probes"), geometry.extent
+        bottom, top = (
+            sum(layer.thickness for layer in self.boundaries[name].layers)
+            if name in self.boundaries
+            else 0
+            for name in SIDES["thickness"]
+        )
+        low, high = extent[geometry.normal]
+        extent[geometry.normal] = low - bottom, high + top
         for index, keys in enumerate(given[: limits.PROBES] if isinstance(given, list) else []):
             probe = self.part(Probe, keys)
             for coordinate, (low, high) in extent.items():
@@ -182,18 +201,6 @@ def _check_on_mesh(
     from lcrun.config.checks.overlaps import check_overlaps  # a box needs no NumPy
     from lcrun.config.checks.seams import check_seams
 
-    assert geometry.mesh_info is not None
-    for name, boundary in boundaries.items():
-        key = (*_BOUNDARIES, name, "anchoring")
-        if boundary.degenerate_planar and boundary.anchoring == "strong":
-            text = "On a mesh, degenerate planar anchoring cannot be strong. Give its W."
-            yield Mistake(key, text)
-        elif name in geometry.mesh_info.inner and not isinstance(boundary.anchoring, str):
-            yield Mistake(
-                key,
-                "This boundary runs through the inside of the mesh, where only strong anchoring "
-                "can act. Mesh the liquid crystal alone.",
-            )
     yield from check_overlaps(geometry, boundaries)
     yield from check_seams(geometry, boundaries, guess)
 

@@ -47,10 +47,10 @@ def check_overlaps(geometry: Geometry, boundaries: Mapping[str, Boundary]) -> It
 def _anchorings_differ(geometry: Geometry, region: Region, a: Boundary, b: Boundary) -> bool:
     if "none" in (a.anchoring, b.anchoring):
         return False
-    first, second = (np.inf if isinstance(w, str) else w for w in (a.anchoring, b.anchoring))
-    if a.degenerate_planar != b.degenerate_planar or not np.isclose(first, second, _SAME, 0):
+    kinds = [(given.degenerate_planar, given.is_normal) for given in (a, b)]
+    if kinds[0] != kinds[1] or not np.allclose(a.strengths, b.strengths, _SAME, 0):
         return True
-    if a.degenerate_planar:
+    if any(kinds[0]):
         return False
     axes = [directions_at(geometry, given, region.first_look()) for given in (a, b)]
     return bool((abs(np.cross(axes[0], axes[1], axis=0)) > _SAME).any())

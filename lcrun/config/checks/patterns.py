@@ -42,11 +42,11 @@ class Patterns:
     def check_direction(self, key: Key, given: Orientation) -> Iterator[Mistake]:
         """A direction must be finite, not zero, and repeat, as n or as −n."""
         parts = {(*key, "tilt"): given.tilt, (*key, "azimuth"): given.azimuth}
-        parts |= {(*key, "director", i): value for i, value in enumerate(given.director or ())}
+        parts |= {(*key, "director", i): value for i, value in enumerate(given.components or ())}
         formulas = {k: value for k, value in parts.items() if isinstance(value, Formula)}
         if not formulas:
             return
-        key = (*key, "director") if given.director else key
+        key = (*key, "director") if given.components else key
         mistakes = list(self._check_finite(formulas)) or list(self._check_length(key, given))
         if mistakes:
             yield from mistakes
@@ -54,7 +54,7 @@ class Patterns:
         for coordinate, *ends in self._seams():
             start, end = (_normalised(self._vector(given, point)) for point in ends)
             apart, opposite = (np.abs(start - sign * end).max(axis=0) for sign in (1, -1))
-            culprit = next(iter(formulas)) if len(formulas) == 1 and not given.director else key
+            culprit = next(iter(formulas)) if len(formulas) == 1 and not given.components else key
             if np.minimum(apart, opposite).max() > _SEAM:
                 yield self._no_repeat(culprit, coordinate)
 
@@ -96,7 +96,7 @@ class Patterns:
         def length(point: Point) -> np.ndarray:
             return np.abs(self._vector(given, point)).max(axis=0)
 
-        if given.director:
+        if given.components:
             point = self.region.worst(lambda at: -length(at))
             if length(point) <= _ZERO * np.median(length(self.region.first_look())):
                 yield Mistake(key, f"The director is zero at {_show(point)}: it has no direction.")
@@ -126,8 +126,8 @@ class Patterns:
         return np.broadcast_to(evaluate(value or 0.0, self.geometry.variables(**point)), shape)
 
     def _vector(self, given: Orientation, point: Point) -> np.ndarray:
-        if given.director:
-            return np.array([self._sample(value, point) for value in given.director])
+        if given.components:
+            return np.array([self._sample(value, point) for value in given.components])
         tilt, azimuth = self._sample(given.tilt, point), self._sample(given.azimuth, point)
         flat = np.cos(tilt)
         return np.array([flat * np.cos(azimuth), flat * np.sin(azimuth), np.sin(tilt)])

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from lcrun.config.boundary import Boundary, Electrode, Guess
+from lcrun.config.boundary import Boundary, Charged, Electrode, Guess
 from lcrun.config.checks.patterns import Patterns
 from lcrun.config.checks.regions import Extent, boundary_extent, boundary_region, cell_region
 from lcrun.config.geometry import Geometry
@@ -72,9 +72,16 @@ def _check_boundary(
     key = ("problem", "boundaries", name)
     patterns = Patterns(geometry, boundary_region(geometry, name), periodic)
     yield from patterns.check_direction(key, boundary)
-    yield from patterns.check_voltage((*key, "voltage"), boundary.voltage)
+    yield from _check_face(patterns, name, key, boundary)
+    for index, layer in enumerate(boundary.layers):
+        yield from _check_face(patterns, name, (*key, "layers", index), layer)
+
+
+def _check_face(patterns: Patterns, name: str, key: Key, face: Charged) -> Iterator[Mistake]:
+    geometry, periodic = patterns.geometry, patterns.periodic
+    yield from patterns.check_voltage((*key, "voltage"), face.voltage)
     placed = {}
-    for index, electrode in enumerate(boundary.electrodes):
+    for index, electrode in enumerate(face.electrodes):
         own = (*key, "electrodes", index)
         spans = _spans(electrode)
         mistakes = list(_check_place(geometry, name, own, spans))

@@ -119,8 +119,8 @@ def values_at(geometry: Geometry, value: Value | None, point: Point) -> np.ndarr
 
 def directions_at(geometry: Geometry, given: Orientation, point: Point) -> np.ndarray:
     """Unit vectors at some points, with the components first."""
-    if given.director:
-        vectors = np.array([values_at(geometry, value, point) for value in given.director])
+    if given.components:
+        vectors = np.array([values_at(geometry, value, point) for value in given.components])
         return vectors / np.hypot.reduce(vectors, axis=0)
     tilt, azimuth = (values_at(geometry, value, point) for value in (given.tilt, given.azimuth))
     return np.array([np.cos(tilt) * np.cos(azimuth), np.cos(tilt) * np.sin(azimuth), np.sin(tilt)])

@@ -55,7 +55,7 @@ class _Seam:
         return dict(zip(self.geometry.extent, np.moveaxis(points, -1, 0), strict=True))
 
     def check_direction(self, key: Key, given: Orientation) -> Iterator[Mistake]:
-        if not given.has_axis:
+        if not given.has_formula:
             return
         start, end = (directions_at(self.geometry, given, points) for points in self.ends)
         apart, opposite = (np.abs(start - sign * end).max(axis=0) for sign in (1, -1))

@@ -48,6 +48,11 @@ class Cells:
         """(cell, facet): whether no other cell has it."""
         return np.bincount(self.facets.ravel())[self.facets] == 1
 
+    def rim(self, chosen: np.ndarray) -> np.ndarray:
+        """(cell, facet): whether it is of a `chosen` cell, and of no other such."""
+        counts = np.bincount(self.facets[chosen].ravel(), minlength=self.facets.max() + 1)
+        return (counts[self.facets] == 1) & chosen[:, None]
+
     @cached_property
     def edges(self) -> np.ndarray:
         """(cell, edge): numbers that neighbours share."""

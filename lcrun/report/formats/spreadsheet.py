@@ -82,8 +82,9 @@ def _record(run: Run) -> dict[str, Any]:
         "ranks": run.provenance.ranks,
         "warnings": " | ".join(run.warnings),
     }
-    if run.transmittance_error is not None:
-        record["transmittance_error"] = run.transmittance_error
+    for name in ("transmittance_error", "capacitance"):
+        if getattr(run, name) is not None:
+            record[name] = getattr(run, name)
     for number, probe in enumerate(run.probes or [], 1):
         record.update({f"probe{number}_{name}": value for name, value in probe})
     return record
