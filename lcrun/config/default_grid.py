@@ -4,7 +4,7 @@ Format 1's migration tells a default grid by these rules: copy them there before
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lcrun.config.cell import Cell, faces
@@ -24,6 +24,8 @@ _RULES = {
     2: _Rule(8, 64, 2048, 70_000),
     3: _Rule(2, 16, 600, 40_000),
 }
+# Before refinement for accuracy, which then finds where more are needed.
+_FIRST_CELLS = {1: 4096, 2: 1024, 3: 128}
 _ASPECT = 2  # multigrid slows on cells that are longer than this
 _FEWEST_ALONG = 4
 _MOST_MESH_CELLS = 20_000
@@ -51,12 +53,13 @@ def default_grid(cell: Cell) -> tuple[int | tuple[int, ...] | None, int]:
 def first_cells(cell: Cell) -> tuple[int, ...]:
     """Along each side of a box, before its grid is fitted to the electrodes and patterns."""
     azimuths = [b.azimuth for b in cell.boundaries.values() if b.azimuth is not None]
-    return _counts(cell, _span(cell, azimuths, at_one_place=True))
+    return _counts(cell, _span(cell, azimuths, at_one_place=True), _FIRST_CELLS)
 
 
-def _counts(cell: Cell, twist: float) -> tuple[int, ...]:
+def _counts(cell: Cell, twist: float, most: Mapping[int, int] | None = None) -> tuple[int, ...]:
     *sides, thickness = cell.cell.lengths
     rule = _RULES[cell.cell.dimension]
+    rule = rule._replace(most_coarse=most[len(sides) + 1]) if most else rule
     across, needed = rule.coarse_across, _sharpness(cell, twist) / 3
     while across < needed and 2 * across * _FEWEST_ALONG ** len(sides) <= rule.most_coarse:
         across *= 2

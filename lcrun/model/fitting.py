@@ -20,7 +20,8 @@ TRACKS = 7  # lines of samples across a plate in 3D
 MISFIT = 0.02  # what a parabola may miss of a pattern, as a share of the pattern's range
 MOST_HALVINGS = 10
 MOST_STEPS = 256  # of one pattern along one side; more are left to refinement
-MOST_CELLS = {1: 100_000, 2: 16_000, 3: 2500}
+MOST_CELLS = {1: 100_000, 2: 16_000, 3: 1500}
+CHEAP_CELLS = {1: 0, 2: 1500, 3: 100}
 
 
 class _Marks(NamedTuple):
@@ -47,29 +48,70 @@ def _with_layers(domain: Domain, lines: Sequence[np.ndarray], counts: Sequence[i
     return Ruling.of([*lines[:-1], across])
 
 
-def fitted_ruling(problem: Problem, counts: Sequence[int]) -> Ruling:
-    """No interval is longer than with `counts` even ones."""
-    domain = problem.domain
-    marks = [
-        _marks(problem, name, k)
-        for name, (side, _) in domain.planes.items()
-        for k in range(domain.dimension)
-        if k != side and name in problem.walls
-    ]
-    lines = [
-        _through([edge for own in marks if own.along == k for edge in own.edges], length, count)
-        for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True))
-    ]
-    first = ruling = _with_layers(domain, lines, counts)
-    for _ in range(MOST_HALVINGS):
+class Fit:
+    """What a box's walls ask of its lines."""
+
+    def __init__(self, problem: Problem, counts: Sequence[int]) -> None:
+        """No interval is longer than with `counts` even ones."""
+        domain = self._domain = problem.domain
+        self._marks = [
+            _marks(problem, name, k)
+            for name, (side, _) in domain.planes.items()
+            for k in range(domain.dimension)
+            if k != side and name in problem.walls
+        ]
+        lines = [
+            _through([e for own in self._marks if own.along == k for e in own.edges], length, count)
+            for k, (length, count) in enumerate(zip(domain.lengths, counts, strict=True))
+        ]
+        self._roots = _with_layers(domain, lines, counts)
+
+    def first(self) -> Ruling:
+        """The patterns are resolved, since they decide the state. The rest waits if it is dear."""
+        ruling, dimension = self._roots, self._domain.dimension
+        for squares, most in ((False, MOST_CELLS), (True, CHEAP_CELLS)):
+            for _ in range(MOST_HALVINGS):
+                finer = ruling.halved(self.wanted(ruling, squares))
+                if not math.prod(ruling.shape) < math.prod(finer.shape) <= most[dimension]:
+                    break
+                ruling = finer
+        return ruling
+
+    def wanted(self, ruling: Ruling, squares: bool = True) -> list[np.ndarray]:
+        """The intervals to halve. Until there are none, the error estimate may fall short."""
         marked = [np.zeros(count, dtype=bool) for count in ruling.shape]
-        for own in marks:
-            _mark(marked, own, ruling, first, domain.lengths[own.along])
-        finer = ruling.halved(ruling.smoothed(marked, domain.periodic))
-        if not math.prod(ruling.shape) < math.prod(finer.shape) <= MOST_CELLS[domain.dimension]:
-            break
-        ruling = finer
-    return ruling
+        for own in self._marks:
+            k, line = own.along, ruling.lines[own.along]
+            is_on_it = (line[:-1] > -1e-9) & (line[1:] < self._domain.lengths[k] + 1e-9)
+            marked[k] |= _misses(own.tracks, line) & is_on_it
+            if squares:
+                self._square(marked, own, ruling)
+        for chosen, places in zip(marked, ruling.places, strict=True):
+            chosen &= np.diff(places) > 0.5**MOST_HALVINGS
+        return (
+            ruling.smoothed(marked, self._domain.periodic) if any(map(np.any, marked)) else marked
+        )
+
+    def _square(self, marked: list[np.ndarray], own: _Marks, ruling: Ruling) -> None:
+        """What varies along a wall fades as quickly away from it, so cells there must be square."""
+        k, roots, sizes = own.along, self._roots, ruling.sizes[own.along]
+        finest = self._resolving(own) if own.tracks else np.inf
+        for edge in own.edges:
+            wanted = roots.sizes[k][_beside(roots.lines[k], edge)].min(initial=np.inf) / 1.9
+            marked[k] |= _beside(ruling.lines[k], edge) & (sizes > wanted)
+            finest = min(finest, wanted)
+        is_long = ruling.sizes[own.side] > 1.01 * finest
+        marked[own.side] |= is_long & _beside(ruling.lines[own.side], own.place)
+
+    def _resolving(self, own: _Marks) -> float:
+        """The shortest interval that a wall's patterns need."""
+        line, length = self._roots.lines[own.along], self._domain.lengths[own.along]
+        ruling = Ruling.of([line[(line > -1e-9) & (line < length + 1e-9)]])
+        for _ in range(MOST_HALVINGS):
+            if not (missed := _misses(own.tracks, ruling.lines[0])).any() or len(missed) > SAMPLES:
+                break
+            ruling = ruling.halved([missed])
+        return float(ruling.sizes[0].min())
 
 
 def _marks(problem: Problem, name: str, k: int) -> _Marks:
@@ -77,22 +119,6 @@ def _marks(problem: Problem, name: str, k: int) -> _Marks:
     edges = [edge for e in problem.walls[name].electrodes for edge in e.spans[k] or ()]
     edges += [step for track in tracks for step in _steps(track, length)]
     return _Marks(*problem.domain.planes[name], k, tracks, edges)
-
-
-def _mark(
-    marked: list[np.ndarray], own: _Marks, ruling: Ruling, first: Ruling, length: float
-) -> None:
-    """What varies along a wall fades as quickly away from it, so cells there must be square."""
-    k, line, sizes = own.along, ruling.lines[own.along], ruling.sizes[own.along]
-    is_on_it = (line[:-1] > -1e-9) & (line[1:] < length + 1e-9)  # and not beside a layer
-    marked[k] |= _misses(own.tracks, line) & is_on_it
-    finest = sizes[is_on_it].min() if own.tracks else np.inf
-    for edge in own.edges:
-        wanted = first.sizes[k][_beside(first.lines[k], edge)].min(initial=np.inf) / 1.9
-        marked[k] |= _beside(line, edge) & (sizes > wanted)
-        finest = min(finest, wanted)
-    is_long = ruling.sizes[own.side] > 1.01 * finest
-    marked[own.side] |= is_long & _beside(ruling.lines[own.side], own.place)
 
 
 def _beside(line: np.ndarray, place: float) -> np.ndarray:

@@ -37,8 +37,9 @@ class Normal(Direction):
         picks = cell[:, None], np.array(cells.shape.facets)[facet]
         corners, vertices = cells.corners[picks] / domain.length, cells.vertices[picks].ravel()
         ahead, behind = (np.roll(corners, turn, axis=1) - corners for turn in (-1, 1))
-        own = ahead[..., ::-1] * [1, -1]
-        if domain.dimension == 3:
+        if domain.dimension == 2:
+            own = ahead[..., ::-1] * [1, -1]
+        else:
             own = np.cross(ahead, behind) / (behind**2).sum(axis=-1, keepdims=True)
         own /= (ahead**2).sum(axis=-1, keepdims=True)
         outward = corners.mean(axis=1) - cells.corners[cell].mean(axis=1) / domain.length

@@ -17,7 +17,7 @@ from lcrun.fem.transfer import Transfer
 from lcrun.model.ruling import Ruling
 
 FEWEST_UNKNOWNS = 4_000
-STIFFEST = 8  # a rung's cell is augmented like one this many times narrower, at most
+STIFFEST = 2  # a rung's cell is augmented like one this many times narrower, at most
 # Where the short sides can grow no more, a grid of this size is factorised, by dimension.
 FACTORISED = {2: 100_000, 3: 25_000}
 

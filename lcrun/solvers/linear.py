@@ -53,7 +53,7 @@ class LinearSolver:
         self._options, self._dimension, choice = options, problem.domain.dimension, options.choice
         self._ladder, self._hessian_of, total = ladder, hessian_of, hessian.layout.total
         small = total <= SMALL[problem.constraint]
-        has_coarser = bool(ladder.has_rungs if ladder else coarser)
+        has_coarser = coarser is not None and (ladder is None or ladder.has_rungs)
         self._is_coarsest = not has_coarser or (small and self._options.variant != "paper")
         # Finer grids factorise the coarsest of their cycle anyway.
         self._may_fall_back = choice == "auto" or self._is_coarsest

@@ -10,6 +10,7 @@ from lcrun.analysis.estimates import Estimate
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.grid import Grid
 from lcrun.fem.iterate import Iterate
+from lcrun.model.fitting import Fit
 
 MOST_GRIDS = 60
 SHORTEST = 2e-7  # of a cell, in thicknesses: a thousandth of a molecule
@@ -37,8 +38,8 @@ class Step(NamedTuple):
 class Adaptation:
     """`record` each solution, and ask for the `next_grid`. `shortfall` is why it ended early."""
 
-    def __init__(self, goal: Goal) -> None:
-        self._goal = goal
+    def __init__(self, goal: Goal, fit: Fit | None = None) -> None:
+        self._goal, self._fit = goal, fit
         self.steps: list[Step] = []
         self.shortfall: str | None = None
 
@@ -50,6 +51,14 @@ class Adaptation:
             before = self.steps[-1]
             change = iterate.energy - before.iterate.energy
             error = checked_error(estimate.total, before.estimate.total, change)
+        grid = iterate.system.grid
+        wanted = self._fit.wanted(grid.ruling) if self._fit and isinstance(grid, BoxGrid) else []
+        if any(map(np.any, wanted)):
+            marked = [a | b for a, b in zip(wanted, estimate.marked, strict=True)]
+            estimate, error = (
+                estimate._replace(marked=marked),
+                max(error, estimate.doubt * estimate.total),
+            )
         error = max(error, 1e-14 * iterate.size)
         self.steps.append(Step(iterate, estimate, error))
         return error

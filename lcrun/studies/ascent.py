@@ -26,7 +26,7 @@ from lcrun.studies.adaptation import Adaptation, Goal
 from lcrun.studies.choice import Starter, StateChoice
 from lcrun.studies.equilibrium import Equilibrium, require_whole
 from lcrun.studies.nested import nested_iteration
-from lcrun.studies.settings import Settings, first_grid
+from lcrun.studies.settings import Settings, first_grid, fit_of
 
 
 class Ascent:
@@ -43,8 +43,11 @@ class Ascent:
         self._started = time.perf_counter()
         self.problem = scaled_problem(config)
         self.equilibrium = Equilibrium(self._settings, listener)
+        self._fit = fit_of(config, self.problem)
         most = min(config.max_unknowns, _unknowns_that_fit(config)) if config.accuracy else math.inf
-        self.adaptation = Adaptation(Goal(config.grid.refinements, config.accuracy, most))
+        self.adaptation = Adaptation(
+            Goal(config.grid.refinements, config.accuracy, most), self._fit
+        )
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.iterate: Iterate | None = None
@@ -57,7 +60,7 @@ class Ascent:
 
     def run(self) -> None:
         with self._stopwatch("mesh"):
-            grid = first_grid(self._config, self.problem)
+            grid = first_grid(self._config, self.problem, self._fit)
         saved = self._files.read(self._passed) if self._files else None
         choice = StateChoice(self._config, self.problem, grid, self._stopwatch)
         grids = self._grids(*choice.first(saved and saved.memory))

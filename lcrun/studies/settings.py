@@ -6,7 +6,7 @@ from lcrun.config import Config
 from lcrun.fem.boxes import box_grid
 from lcrun.fem.grid import Grid
 from lcrun.fem.meshes import mesh_grid
-from lcrun.model.fitting import even_ruling, fitted_ruling
+from lcrun.model.fitting import Fit, even_ruling
 from lcrun.model.problem import Problem
 from lcrun.solvers.options import (
     DampingRules,
@@ -41,10 +41,14 @@ class Settings(NamedTuple):
         return cls(config.step, steps, linear, stopping, config.stability.check)
 
 
-def first_grid(config: Config, problem: Problem) -> Grid:
+def fit_of(config: Config, problem: Problem) -> Fit | None:
+    """For a box of your own that is refined for accuracy."""
+    is_fitted = config.accuracy and not (config.benchmark or problem.domain.mesh)
+    return Fit(problem, config.coarse_cells) if is_fitted else None
+
+
+def first_grid(config: Config, problem: Problem, fit: Fit | None = None) -> Grid:
     domain = problem.domain
     if domain.mesh:
         return mesh_grid(domain)
-    if config.accuracy and not config.benchmark:
-        return box_grid(domain, fitted_ruling(problem, config.coarse_cells))
-    return box_grid(domain, even_ruling(domain, config.coarse_cells))
+    return box_grid(domain, fit.first() if fit else even_ruling(domain, config.coarse_cells))
