@@ -7,13 +7,14 @@ from lcrun.errors import InputError
 from lcrun.version import __version__
 
 if TYPE_CHECKING:
-    from lcrun.api import solve
+    from lcrun.api import follow, solve, states
     from lcrun.config import load_config
 
-__all__ = ["InputError", "__version__", "load_config", "solve"]
+__all__ = ["InputError", "__version__", "follow", "load_config", "solve", "states"]
 
 # Imported on first use, so that `lcrun --help` stays quick.
 _HOMES = {"load_config": "lcrun.config", "solve": "lcrun.api"}
+_HOMES |= dict.fromkeys(["states", "follow"], "lcrun.api")
 
 
 def __getattr__(name: str) -> Any:

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lcrun.config import Config, load_config
+from lcrun.config.spans import Span
 from lcrun.events import Listener
+from lcrun.launch import exploring
 from lcrun.launch.computation import import_engine
 from lcrun.launch.in_process import require_resources, run_here
 from lcrun.store.recognition import as_stored
@@ -39,3 +41,34 @@ def solve(
     import_engine()
     require_resources(resolved, ignore_memory)
     return run_here(resolved, None if out is None else Path(out), force, on_event)
+
+
+def states(
+    config: str | Path | Mapping[str, Any] | Config,
+    overrides: Sequence[str] = (),
+    *,
+    out: str | Path,
+    most: int = exploring.MOST_STATES,
+    budget: int | None = None,
+    force: bool = False,
+    on_event: Listener | None = None,
+) -> dict[str, Any]:
+    """As `lcrun states`, in this process. Gives the contents of `out`/states.json."""
+    return exploring.states(
+        load_config(config, overrides), Path(out), most, budget, force, on_event
+    )
+
+
+def follow(
+    config: str | Path | Mapping[str, Any] | Config,
+    vary: str,
+    overrides: Sequence[str] = (),
+    *,
+    out: str | Path | None = None,
+    most: int = exploring.MOST_STARTS,
+    force: bool = False,
+    on_event: Listener | None = None,
+) -> dict[str, Any]:
+    """As `lcrun follow --vary VARY`, in this process. Gives the contents of branches.json."""
+    folder = None if out is None else Path(out)
+    return exploring.follow(Span.of(config, overrides, vary), folder, most, force, on_event)

@@ -36,7 +36,7 @@ class Commands(click.Group):
             say(f"Error: {explain(error)}", err=True)
             ctx.exit(FAILED)
         except KeyboardInterrupt:
-            resumes = ctx.invoked_subcommand in ("solve", "sweep")
+            resumes = ctx.invoked_subcommand in ("solve", "sweep", "states", "follow")
             advice = " The same command, less any --force, carries on from the last finished grid."
             say("Interrupted." + (advice if resumes else ""), err=True)
             ctx.exit(INTERRUPTED)

@@ -101,7 +101,7 @@ def _overview(result: Result) -> Table:
     return table
 
 
-def _table(*headings: str) -> Table:
+def plain_table(*headings: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
         table.add_column(heading, justify="right", overflow="fold")
@@ -111,7 +111,7 @@ def _table(*headings: str) -> Table:
 def _grids(result: Result) -> Table:
     unit = result.get("energy_unit")
     heading = f"Energy ({unit})" if unit else "Energy"
-    table = _table("Grid", "Unknowns", "Newton", "Linear", "Solver", heading, "Seconds")
+    table = plain_table("Grid", "Unknowns", "Newton", "Linear", "Solver", heading, "Seconds")
     for level in result["levels"]:
         table.add_row(
             literal(level["label"]),
@@ -127,7 +127,7 @@ def _grids(result: Result) -> Table:
 
 def _probes(result: Result) -> Table:
     si = bool(result.get("energy_unit"))
-    table = _table("Probe at" + " (m)" * si, "Director", "Tilt", "Azimuth", "Potential")
+    table = plain_table("Probe at" + " (m)" * si, "Director", "Tilt", "Azimuth", "Potential")
     for probe in result["probes"]:
         angles = (probe["tilt"], probe["azimuth"])
         table.add_row(

@@ -39,6 +39,7 @@ probes:                      # where to report the director and the potential
 optics: {wavelength: 550 nm, polarizer: 0 deg, analyzer: 90 deg}
 
 # The method and the grid are chosen to suit the cell; `lcrun check` shows them all.
+# grid: {coarse: 16, refinements: 3}
 # accuracy: 1e-7
 
 # For `lcrun sweep FILE`: a list, or a range START:STOP:STEP, for any dotted key.

@@ -70,6 +70,12 @@ class Iterate:
         vector.waxpy(length, step, self.vector)
         return Iterate(self.system, vector)
 
+    def turned(self, step: PETSc.Vec, length: float = 1.0) -> "Iterate":
+        """Take a step, less the lengthening of n that comes of turning along a straight line."""
+        moved = self.moved(step, length)
+        along = (moved.director * self.director).sum(axis=1)
+        return moved.rescaled(along / np.linalg.norm(self.director, axis=1))
+
     def rescaled(self, lengths: np.ndarray | float = 1.0) -> "Iterate":
         """The same directions, with the given length at each node."""
         vector = self.vector.copy()

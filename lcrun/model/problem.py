@@ -71,7 +71,14 @@ class Problem:
         """What fixes the forms and the unknowns: equal for problems that differ in numbers."""
         walls = sorted((name, wall.structure) for name, wall in self.walls.items())
         terms = list(terms_of(self.coefficients))
-        return self.domain, self.fields, terms, self.constraint, bool(self.augmentation), walls
+        return (
+            replace(self.domain, length=1.0),
+            self.fields,
+            terms,
+            self.constraint,
+            bool(self.augmentation),
+            walls,
+        )
 
     def with_coefficients(self, **values: float) -> Self:
         return replace(self, coefficients=self.coefficients._replace(**values))

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from lcrun.errors import InputError
+from lcrun.report.explorations import Branches, States
 from lcrun.report.run import Run
-from lcrun.store.records import DamagedRun, find_runs, read_result
+from lcrun.store.records import BRANCHES, STATES, DamagedRun, find_runs, read_record, read_result
 from lcrun.store.result import FORMAT
 
 
@@ -66,6 +67,7 @@ class Collection:
     runs: list[Run] = field(default_factory=list)
     sweeps: list[Sweep] = field(default_factory=list)
     damaged: dict[str, str] = field(default_factory=dict)
+    searches: list[States | Branches] = field(default_factory=list)
 
     @property
     def single_runs(self) -> list[Run]:
@@ -87,7 +89,14 @@ def collect(root: Path) -> Collection:
             found.damaged[key] = str(error)
         except ValidationError as error:
             found.damaged[key] = f"result.json: {_first_fault(error)}"
-    if not found.runs:
+    for name, model in ((STATES, States), (BRANCHES, Branches)):
+        for path in sorted(root.rglob(name)):
+            key = path.parent.relative_to(root).as_posix()
+            try:
+                found.searches.append(model.model_validate(read_record(path) | {"folder": key}))
+            except (DamagedRun, ValidationError):
+                found.damaged[path.relative_to(root).as_posix()] = "unfinished, or not readable"
+    if not (found.runs or found.searches):
         reasons = "".join(f"\n  {key}: {reason}" for key, reason in found.damaged.items())
         raise InputError(f"{root} holds no readable run: `solve` or `sweep` writes them{reasons}")
     by_folder = {run.folder: run for run in found.runs}

@@ -90,6 +90,7 @@ class Series:
     colour: int = 0
     style: int = 0
     saddles: tuple[int, ...] = ()
+    dotted: bool = True  # whether each point has a marker
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
             x,
             series.y,
             color=COLOURS[series.colour % len(COLOURS)],
-            marker=marker,
+            marker=marker if series.dotted else "",
             linestyle=line if panel.joined else "none",
             linewidth=1.3,
             markersize=4.5 if panel.joined else 6,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lcrun.report.collect import Collection, Sweep
 from lcrun.report.document import Document, Picture, Section
+from lcrun.report.explorations import States, branches_section, states_section
 from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.paper.method_plots import method_plots
 from lcrun.report.paper.method_tables import method_tables
@@ -44,8 +45,11 @@ PICTURED_SINGLE_RUNS = 8
 def outline(found: Collection) -> Document:
     """Every run appears in one of the paper's tables, or else in a table with a row for it."""
     gallery = Gallery(found.damaged)
-    sets = comparisons(found)
+    searches, listed = _search_sections(found, gallery)
+    others = replace(found, runs=[run for run in found.runs if run.key not in listed])
+    sets = comparisons(others)
     sections, shown = _benchmark_sections(sets, gallery)
+    sections[:0] = searches
     sections.append(refinement_section(found.runs, sets))
     slugs: Counter[str] = Counter()
     for sweep in found.sweeps:
@@ -59,7 +63,7 @@ def outline(found: Collection) -> Document:
             table = sweep_table(replace(sweep, points=rest), name)
             title = f"{sweep.title}: the runs that no table above has"
             sections.append(Section(sweep.title, [replace(table, title=title)]))
-    if single := found.single_runs:
+    if single := others.single_runs:
         pictures = []
         for number, run in enumerate(gallery.available(single)[:PICTURED_SINGLE_RUNS], 1):
             pictures += gallery.take(run, f"run-{number}", run_title(run))
@@ -68,6 +72,18 @@ def outline(found: Collection) -> Document:
     sections.append(Section("Remarks", remarks_table(found)))
     sections = [section for section in sections if section]
     return Document("lcrun report", _preamble(found, sections), sections)
+
+
+def _search_sections(found: Collection, gallery: Gallery) -> tuple[list[Section], set[str]]:
+    sections, shown = [], set[str]()
+    for search in found.searches:
+        if isinstance(search, States):
+            section, keys = states_section(search, found.runs, gallery)
+            shown |= keys
+        else:
+            section = branches_section(search)
+        sections.append(section)
+    return sections, shown
 
 
 def _benchmark_sections(sets: list[Comparison], gallery: Gallery) -> tuple[list[Section], set[str]]:
@@ -117,7 +133,7 @@ def _sweep_section(sweep: Sweep, name: str, gallery: Gallery) -> Section:
 def _preamble(found: Collection, sections: list[Section]) -> list[str]:
     statuses = Counter(run.status for run in found.runs)
     tally = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
-    text = f"{counted(len(found.runs), 'run')}: {tally}."
+    text = f"{counted(len(found.runs), 'run')}: {tally}." if tally else "Continuation alone."
     flagged = {
         "Saddles": sum(run.stable is False for run in found.runs),
         "Runs with warnings": sum(bool(run.warnings) for run in found.runs),

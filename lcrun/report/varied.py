@@ -71,7 +71,7 @@ class Varied:
 def varied_keys(sweep: Sweep) -> list[Varied]:
     """Those that differ between the points, apart from what a run merely writes."""
     si = all(run.si for run in sweep.runs)
-    keys = [Varied(key, *_unit(key, si)) for key in sweep.varied_keys]
+    keys = [Varied(key, *unit_of(key, si)) for key in sweep.varied_keys]
     keys = [k for k in keys if len({k.entry(point).text for point in sweep.points}) > 1]
     return [k for k in keys if not k.key.startswith("output.")]
 
@@ -80,7 +80,7 @@ def describe(keys: list[Varied], point: Point) -> str:
     return ", ".join(text for key in keys if (text := key.describe(point)))
 
 
-def _unit(key: str, si: bool) -> tuple[str, float]:
+def unit_of(key: str, si: bool) -> tuple[str, float]:
     last = re.findall(r"[A-Za-z_]\w*", "_ " + key)[-1]
     for names, (unit, size) in _UNITS.items():
         if last in names.split("|"):

@@ -1,4 +1,4 @@
-"""The lowest eigenvalue of the Hessian on the constraint's tangent space, with φ eliminated."""
+"""The lowest eigenvalues of the Hessian on the constraint's tangent space, with φ eliminated."""
 
 from collections.abc import Iterator
 
@@ -24,9 +24,13 @@ def shifts(first: float) -> Iterator[float]:
 
 
 def lowest_mode(stage: Stage) -> tuple[float, PETSc.Vec]:
-    """Solve H v = μ M v for the least μ, by Lanczos steps with (H + shift · M)⁻¹ M.
+    """The stage holds H + shift · M, with a shift that gives it the inertia of a minimum."""
+    return nearest_modes(stage, 1)[0]
 
-    The stage holds that matrix, with a shift large enough to give it the inertia of a minimum.
+
+def nearest_modes(stage: Stage, wanted: int) -> list[tuple[float, PETSc.Vec]]:
+    """Solve H v = μ M v for the μ nearest to −shift, by Lanczos steps with (H + shift · M)⁻¹ M.
+
     M is zero on φ and λ, so a solve lands on the tangent space and brings its potential along.
     """
     system, layout = stage.system, stage.system.layout
@@ -57,10 +61,15 @@ def lowest_mode(stage: Stage) -> tuple[float, PETSc.Vec]:
             projected[count - 1, :count] += overlaps
         length = np.sqrt(layout.comm.allreduce(masses @ vector**2))
         values, vectors = np.linalg.eigh(projected[:count, :count])
-        if length * abs(vectors[-1, -1]) < 1e-4 * values[-1]:
+        best = np.argsort(-abs(values))[:wanted]
+        is_known = (length * abs(vectors[-1, best]) < 1e-4 * abs(values[best])).all()
+        if (is_known and count >= wanted) or length < 1e-12 * abs(values).max():
             break
 
-    # One more solve clears what rounding has put outside the tangent space.
-    mode = invert(vectors[:, -1] @ basis[:count])
-    force.array[:] = mode * np.copysign(1, layout.comm.allreduce(masses @ (mode * start)))
-    return float(1 / values[-1] - stage.hessian.shift), force
+    found = []
+    for k in best:
+        # One more solve clears what rounding has put outside the tangent space.
+        mode, vector = invert(vectors[:, k] @ basis[:count]), layout.vector()
+        vector.array[:] = mode * np.copysign(1, layout.comm.allreduce(masses @ (mode * start)))
+        found.append((float(1 / values[k] - stage.hessian.shift), vector))
+    return found

@@ -56,7 +56,7 @@ class BraessSarazin:
     # from 2 on, relaxation diverges. On a mesh or a graded box it belongs to the few worst cells,
     # is slow to show, and grows by a fifth as refinement gathers such cells.
     EVEN = 10, 1.75
-    UNEVEN = 20, 1.35
+    UNEVEN = 20, 1.5
 
     def __init__(self, operator: Operator, gamma: float) -> None:
         self._operator, self.gamma = operator, gamma

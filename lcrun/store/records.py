@@ -12,6 +12,8 @@ CONFIG = "resolved-config.json"
 LOG = "run.log"
 CHECKPOINTS = "checkpoints"
 SWEEP = "sweep.json"
+STATES = "states.json"
+BRANCHES = "branches.json"
 
 # Any other status (running, interrupted, failed) is that of a run that did not end.
 FINISHED = ("converged", "diverged")

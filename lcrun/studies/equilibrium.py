@@ -56,7 +56,7 @@ class Equilibrium:
             linear_solver=stage.solver.name,
             fell_back=stage.solver.fell_back,
             linear_seconds=seconds["linear_setup"] + seconds["linear_solve"] - linear_before,
-            free_energy=iterate.energy * system.problem.energy_scale,
+            free_energy=sum(part * system.problem.energy_scale for part in iterate.parts.values()),
             energy_error=None,
             residual_norm=iterate.residual_norm,
             seconds=time.perf_counter() - started,

@@ -169,6 +169,24 @@ def stretched(_):
         click.echo(f"  {width}:1: cycles {result['levels'][-1]['linear_iterations']}")
 
 
+def layers(repeats):
+    """An alignment layer of 50 nm on each plate, and 50 um of glass behind it."""
+    strips = "[{x: [4.5 um, 7.5 um], voltage: -2.5 V}, {x: [16.5 um, 19.5 um], voltage: 2.5 V}]"
+    thin, glass = "thickness: 50 nm, eps: 3.5", "{thickness: 50 um, eps: 5}"
+    plates = {"bottom": f"{{{thin}, electrodes: {strips}}}", "top": f"{{{thin}}}"}
+    settings = [
+        f"problem.boundaries.{name}.layers=[{own}, {glass}]" for name, own in plates.items()
+    ]
+    settings.append("problem.boundaries.bottom.electrodes=null")
+    commands = {
+        "with layers": solve("in-plane-switching", ranks=1, settings=settings),
+        "without": solve("in-plane-switching", ranks=1),
+    }
+    for warm_up in commands.values():
+        once(warm_up)
+    ratio(measure(commands, repeats), *commands)
+
+
 def bandwidth(_):
     found = once(script("cycle.py", 6))[1]
     rate = found["cycle_bytes"] / found["cycle_seconds"]
@@ -182,7 +200,7 @@ def bandwidth(_):
 
 
 PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
-PARTS |= {f.__name__: f for f in (adaptive, economy, stretched)}
+PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, layers)}
 
 
 @click.command(help=__doc__)

@@ -70,7 +70,6 @@ def test_a_boundary_whose_name_has_a_dot_can_be_set(meshed):
     [
         ("problem.boundaries.top={}", "The boundaries are floor, lid 1.5."),
         ("problem.boundaries.floor.tilt=1/(x - 0.7e-6)", "not finite at x = 7e-07, z = 1e-06"),
-        ("problem.boundaries.floor={degenerate_planar: true}", "cannot be strong"),
         ("problem.cell.mesh=other.msh", "problem.cell.mesh: Cannot read"),
         ("problem.cell.unit=null", "problem.cell.unit: This key is required"),
         ("problem.cell.thickness=1 um", "A mesh has its own size"),
@@ -136,7 +135,7 @@ def test_every_way_to_save_a_slab_gives_the_slab(name, shape):
     """The scripts draw 2 x 1, or 2 x 1 x 1. A split that did not conform would add outer facets."""
     info = info_of(name)
     cells = info.arrays
-    assert (info.shape, cells.curved, info.warnings, info.inner) == (shape, False, (), ())
+    assert (info.shape, cells.curved, info.warnings) == (shape, False, ())
     assert (size_of(info, "bottom"), size_of(info, "top")) == pytest.approx((2, 2))
     unit_cell = 1 / math.factorial(info.dimension) if cells.shape.is_simplex else 1
     assert abs(

@@ -147,7 +147,7 @@ def test_an_insulated_flexoelectric_cell_has_no_displacement(solve, slab):
 
 @pytest.mark.parametrize(
     ("shape", "count", "refinements"),
-    [("triangle", 4, 3), ("quadrilateral", 4, 3), ("tetrahedron", 3, 2)],
+    [("triangle", 4, 3), ("quadrilateral", 4, 3), ("tetrahedron", 2, 3)],
 )
 def test_multigrid_on_a_mesh_finds_the_uniform_turn(solve, slab, mesh, shape, count, refinements):
     # With equal constants a director in the plane y = 0 has the density |∇ tilt|²/2, and exerts

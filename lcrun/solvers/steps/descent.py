@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from petsc4py import PETSc
 
 from lcrun.fem.iterate import Iterate
@@ -47,7 +46,7 @@ class Descent(Step):
                 if trial:
                     return trial
             if reach < CREEPING or (reach < REACH and shift == ZERO_MODE):
-                trial = _turned(iterate, step, 1.0)
+                trial = iterate.turned(step, 1.0)
                 if reach < 1e-7 or trial.residual_norm < 0.5 * iterate.residual_norm:
                     return trial
             trial = self._search(stage, iterate, step, REACH / max(reach, REACH))
@@ -64,7 +63,7 @@ class Descent(Step):
             return None
         rounding = 1e-13 * start.size
         for _ in range(HALVINGS):
-            trial = stage.eliminate_potential(_turned(start, step, length))
+            trial = stage.eliminate_potential(start.turned(step, length))
             if trial.objective <= start.objective + SUFFICIENT * length * slope + rounding:
                 return trial
             stage.rejected += 1
@@ -80,12 +79,12 @@ class Descent(Step):
             return None
         mode.scale(REACH / iterate.reach(mode))
         promised = -mode.dot(product(stage.hessian, mode)) + self.control * _mass(stage, mode)
-        start, mode = _with_new_multiplier(stage, _turned(iterate, step, 1.0), mode, keep=True)
+        start, mode = _with_new_multiplier(stage, iterate.turned(step, 1.0), mode, keep=True)
         slope = start.residual.dot(mode)
         is_level = abs(slope) < 1e-6 * promised
         length = 1.0 if is_level else -math.copysign(1.0, slope)
         for _ in range(HALVINGS):
-            trial = stage.eliminate_potential(_turned(start, mode, length))
+            trial = stage.eliminate_potential(start.turned(mode, length))
             if trial.objective < start.objective - promised * length**2 / 8:
                 self.escapes += is_level
                 return trial
@@ -105,10 +104,3 @@ def _with_new_multiplier(
     rest = step.copy()
     rest.array[multipliers] = 0
     return stage.eliminate_potential(iterate if keep else iterate.moved(step - rest)), rest
-
-
-def _turned(iterate: Iterate, step: PETSc.Vec, length: float) -> Iterate:
-    """Take a step, less the lengthening of n that comes of turning along a straight line."""
-    moved = iterate.moved(step, length)
-    along = (moved.director * iterate.director).sum(axis=1)
-    return moved.rescaled(along / np.linalg.norm(iterate.director, axis=1))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 from scipy.integrate import solve_bvp
 from scipy.optimize import least_squares, minimize
+from scipy.special import jv
 
 from tests.output.formulas import extraordinary_index, stack_of_plates
 
@@ -148,3 +149,22 @@ def patterned_cell(amplitude, side, thickness, harmonics=3, terms=5):
     best = minimize(energy_and_gradient, start, jac=True, method="L-BFGS-B")
     assert best.success
     return best.fun, lambda x, y, z: expand(best.x, waves(x), waves(y), layers(np.asarray(z)))
+
+
+def strip_over_ground(width, period, below, above, terms=8):
+    """The capacitance of one strip in a periodic row, over ε0, by Galerkin's method.
+
+    `below` has the thickness and the permittivity of what lies over the ground. `above` has those
+    of each layer outward; the last face is insulating. The charge is a series of Chebyshev
+    polynomials over √(1 − u²), whose Fourier transforms are Bessel functions.
+    """
+    k = 2 * np.pi / period * np.arange(1, 40001)
+    upward = np.zeros_like(k)
+    for thickness, eps in reversed(above):
+        t = np.tanh(k * thickness)
+        upward = eps * (upward + eps * t) / (eps + upward * t)
+    admittance = k * (upward + below[1] / np.tanh(k * below[0]))
+    shapes = np.array([(-1) ** m * jv(2 * m, k * width / 2) for m in range(terms)])
+    matrix = 2 * (shapes / admittance) @ shapes.T
+    matrix[0, 0] += below[0] / below[1]
+    return period * np.linalg.inv(matrix)[0, 0]

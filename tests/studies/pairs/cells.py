@@ -40,6 +40,8 @@ def _boundaries(drawn):
     kinds = {"strong": easy, "weak": easy | {"anchoring": 8}, "free": {}}
     kinds["planar"] = {"degenerate_planar": True}
     kinds["weak-planar"] = kinds["planar"] | {"anchoring": 0.3}
+    kinds["split"] = easy | {"anchoring": {"polar": 8, "azimuthal": 3}}
+    kinds["half-strong"] = easy | {"anchoring": {"polar": "strong", "azimuthal": 3}}
     walls = {name: dict(kinds[drawn[name]]) for name in NAMES["z"]}
     for coordinate, kind in zip("xy", sides(drawn), strict=True):
         walls |= {name: dict(kinds[kind]) for name in NAMES[coordinate] if kind in kinds}
@@ -49,6 +51,10 @@ def _boundaries(drawn):
     elif drawn["electrodes"] != "none":
         low, high = NAMES["z" if drawn["electrodes"] == "plates" else "x"]
         walls[low]["voltage"], walls[high]["voltage"] = 0, 0.8
+    if drawn["device"] and drawn["shape"] not in MESHES and drawn["twin"] in ("negated", "widened"):
+        driven = {key: walls["bottom"].pop(key, None) for key in ("voltage", "electrodes")}
+        walls["bottom"]["layers"] = [{"thickness": 0.1, "eps": 2} | driven]
+        walls["top"]["layers"] = [{"thickness": 0.4, "eps": 4, "index": 1.5}]
     return walls
 
 
@@ -79,6 +85,9 @@ def _config(drawn, shape, walls, folder, is_turned=False):
     material = MATERIAL | ({"e_splay": 0.4, "e_bend": -0.3} if drawn["flexo"] else {})
     material |= {"pitch": 12} if drawn["pitch"] else {}
     config = {"problem": {"material": material, "cell": cell, "boundaries": walls}}
+    if drawn["device"]:
+        material |= {"K24": 0.5, "delta_chi": 1}
+        config["problem"]["magnetic_field"] = [0.2, -0.1, 0.5] if is_turned else [0.5, 0.1, 0.2]
     config |= {"constraint": drawn["constraint"], "linear_solver": drawn["solver"]}
     # Cubes are refined only where multigrid needs it: each finer one costs seconds.
     is_cube = dimension == 3 or (drawn["twin"] == "widened" and drawn["shape"] == "section")

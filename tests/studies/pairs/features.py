@@ -9,12 +9,13 @@ DIMENSIONS = dict(zip(["slab", "section", "box", *MESHES], [1, 2, 3, 2, 2, 3, 3]
 FEATURES = {
     "shape": list(DIMENSIONS),
     "bottom": ["strong", "weak"],
-    "top": PLATES,
+    "top": [*PLATES, "split", "half-strong"],
     "x_sides": ["periodic", "reversed", *PLATES],
     "y_sides": ["periodic", "reversed", *PLATES],
     "electrodes": ["none", "plates", "sides", "strips"],
     "flexo": [False, True],
     "pitch": [False, True],
+    "device": [False, True],  # saddle-splay, a magnetic field, and on a box dielectric layers
     "constraint": ["lagrange", "penalty", "penalty-renormalized"],
     "solver": ["auto", "multigrid", "mumps", "umfpack"],
     "ranks": [1, 2],
@@ -33,8 +34,6 @@ def refusal(drawn):
     if drawn["shape"] in MESHES:
         if drawn["optics"]:
             return "Needs a box"
-        if "planar" in [drawn["top"], *sides(drawn)]:
-            return "cannot be strong"
         if "reversed" in sides(drawn):
             return "only a box"
     return None
@@ -51,7 +50,7 @@ def _is_meaningful(drawn):
         or (drawn["top"] == "planar" and forces_a_defect)
         or (drawn["solver"] == "umfpack" and drawn["ranks"] > 1)
         or (twin == "widened" and shape not in ("slab", "section"))
-        or (twin == "turned" and dimension == 1)
+        or (twin == "turned" and (dimension == 1 or drawn["top"] not in PLATES))
         or (twin == "meshed" and (dimension == 1 or refusal(meshed)))
     )
 
@@ -78,6 +77,7 @@ def _kernels(drawn):
     return (
         drawn["shape"],
         has_potential,
+        drawn["device"],
         drawn["constraint"] == "lagrange",
         "reversed" in sides(drawn),
     )

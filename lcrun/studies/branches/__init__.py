@@ -1,0 +1,1 @@
+"""Equilibria followed through a range of one key."""

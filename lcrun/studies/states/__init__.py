@@ -1,0 +1,1 @@
+"""Several equilibria of one cell."""
