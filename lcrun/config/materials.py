@@ -1,10 +1,11 @@
 """A liquid crystal's constants, and the named materials."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from lcrun.config.boundary import list_of
 from lcrun.reading.kinds import Choice, Number, UnitSystem
 from lcrun.reading.section import Section
 from lcrun.reading.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
@@ -22,9 +23,26 @@ NAMED: Mapping[str, tuple[str | float | None, ...]] = {
 }
 NAMES = Choice(tuple(NAMED))
 
+Cauchy = tuple[float, float, float]
+INDICES = {"n_o": "cauchy_o", "n_e": "cauchy_e"}  # each index, and the key of its dispersion
+NOMINAL = 550e-9  # the wavelength of an index that is given beside its dispersion
+FITTED = (450e-9, 656e-9)  # where the named materials' dispersion was measured
+NAMED_DISPERSION: Mapping[str, Mapping[str, Cauchy]] = {
+    "5CB": {"cauchy_o": (1.5139, 0.0052, 0.0008), "cauchy_e": (1.6708, 0.0081, 0.0024)},
+    "E7": {"cauchy_o": (1.4990, 0.0072, 0.0003), "cauchy_e": (1.6933, 0.0078, 0.0028)},
+}
+
 _Elastic = Annotated[float, Number(FORCE, above=0)]
 _Positive = Annotated[float, Number(above=0)]
 _Flexoelectric = Annotated[float, Number(FLEXOELECTRIC)]
+_Plain = Annotated[float, Number()]
+_Cauchy = Annotated[tuple[_Plain, _Plain, _Plain], list_of(3, "[1.5, 0.005, 0]")]
+
+
+def cauchy_index(coefficients: Cauchy, wavelength: Any) -> Any:
+    """A + B/λ² + C/λ⁴ with λ in µm, for a wavelength in metres or an array of them."""
+    (a, b, c), inverse = coefficients, 1e-6 / wavelength
+    return a + inverse * inverse * (b + c * inverse * inverse)
 
 
 class Material(Section):
@@ -65,6 +83,10 @@ class Material(Section):
     )
     n_o: _Positive | None = Field(default=None, description="Ordinary refractive index.")
     n_e: _Positive | None = Field(default=None, description="Extraordinary refractive index.")
+    cauchy_o: _Cauchy | None = Field(
+        default=None, description="In place of n_o: A, B and C in A + B/λ² + C/λ⁴, with λ in µm."
+    )
+    cauchy_e: _Cauchy | None = Field(default=None, description="The same in place of n_e.")
 
     @field_validator("pitch")
     @classmethod
@@ -72,6 +94,21 @@ class Material(Section):
         if pitch == 0:
             raise ValueError("Cannot be zero. Leave it out for a material that is not chiral.")
         return pitch
+
+    @model_validator(mode="after")
+    def _one_index(self) -> Self:
+        for name, key in INDICES.items():
+            index, fit = getattr(self, name), getattr(self, key)
+            if index and fit and abs(index - (nominal := cauchy_index(fit, NOMINAL))) > 1e-4:
+                raise ValueError(
+                    f"{name} is {index:g}, but {key} gives {nominal:.5g} at 550 nm. "
+                    "Remove one of them."
+                )
+        return self
+
+    def index(self, name: str) -> Cauchy | float | None:
+        """What the light sees as n_o or n_e: the dispersion, if there is one."""
+        return getattr(self, INDICES[name]) or getattr(self, name)
 
     @property
     def flexoelectric(self) -> bool:
@@ -85,8 +122,12 @@ def fill_from_name(data: Any) -> Any:
         data = {"base": data}
     if not isinstance(data, Mapping) or data.get("base") is None:
         return data
-    named = zip(_COLUMNS, NAMED[NAMES.read(data["base"], UnitSystem())], strict=True)
-    return dict(named) | {key: value for key, value in data.items() if value is not None}
+    base = NAMES.read(data["base"], UnitSystem())
+    given = {key: value for key, value in data.items() if value is not None}
+    named: dict[str, Any] = dict(zip(_COLUMNS, NAMED[base], strict=True))
+    if given.keys().isdisjoint(INDICES):  # One fixed index beside a dispersive one distorts Δn.
+        named |= NAMED_DISPERSION.get(base, {})
+    return named | {name: None for name, key in INDICES.items() if key in given} | given
 
 
 MaterialOrName = Annotated[Material, BeforeValidator(fill_from_name)]

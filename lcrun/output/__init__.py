@@ -2,6 +2,8 @@
 
 # Every file that `finish` can write into a run folder.
 FILES = (
+    "cone.csv",
+    "cone.png",
     "director.png",
     "fields.vti",
     "fields.vtr",
@@ -11,4 +13,5 @@ FILES = (
     "profile.csv",
     "profile.png",
     "spectrum.csv",
+    "spectrum.png",
 )

@@ -11,7 +11,9 @@ agree without twist. In the Bragg band the smaller K is imaginary: that wave is 
 
 import numpy as np
 
-from lcrun.output.jones import GAUSS
+from lcrun.output.columns import GAUSS
+from lcrun.output.jones import birefringence, phasor
+from lcrun.output.light import Waves
 
 TOLERATED = 0.01  # in transmittance
 MOST_RAYS = 96  # that are examined
@@ -25,22 +27,20 @@ def chosen_rays(count: int) -> np.ndarray:
 
 
 def jones_errors(
-    delta: np.ndarray,
-    vector: np.ndarray,
-    heights: np.ndarray,
-    n_o: float,
-    wavelengths: np.ndarray,
-    passed: np.ndarray,
+    director: np.ndarray, heights: np.ndarray, waves: Waves, passed: np.ndarray
 ) -> np.ndarray:
-    """For each wavelength, about the most by which a transmittance in `passed` may be off.
+    """For each wave, about the most by which a transmittance in `passed` may be off.
 
-    `delta` and `vector` are `jones.birefringence` at the Gauss points, of shape (rays, sublayers,
-    2), and `heights` the sublayers' thicknesses. `passed` is (wavelengths, rays).
+    `director` is (3, Gauss point, sublayer, ray), and `passed` is (waves, rays).
     """
-    turn = np.abs(np.angle(vector[..., 0].conj() * vector[..., 1])) / 2
-    twist, n_e = turn / (heights * (GAUSS[1] - GAUSS[0])), n_o + delta.mean(axis=2)
-    pairs = zip(2 * np.pi / wavelengths, passed, strict=True)
-    return np.array([_error(twist, n_o, n_e, heights, k, rays).max() for k, rays in pairs])
+    first, second = phasor(director)
+    # Adding zero turns −0, whose angle is π, into 0.
+    twist = np.abs(np.angle(first.conj() * second + 0.0)).T / (2 * heights * (GAUSS[1] - GAUSS[0]))
+    errors = []
+    for k, n_o, n_e, rays in zip(waves.wavenumber, waves.n_o, waves.n_e, passed, strict=True):
+        seen = n_o + birefringence(director, n_o, n_e).mean(axis=0).T
+        errors.append(_error(twist, n_o, seen, heights, k, rays).max())
+    return np.array(errors)
 
 
 def _error(

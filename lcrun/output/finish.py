@@ -1,21 +1,25 @@
 """Everything that a config asks of its finished solution."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
 from lcrun.base.atomic import atomic_write
 from lcrun.config import Config
 from lcrun.output import paraview, tables
-from lcrun.output.bragg import TOLERATED
-from lcrun.output.optics import View
+from lcrun.output.doubts import doubts
+from lcrun.output.optics import Cone, Spectrum, View
 from lcrun.output.pictures import easel
-from lcrun.output.pictures.album import sheets
+from lcrun.output.pictures.album import scan_sheets, sheets
 from lcrun.output.probes import probe
 from lcrun.output.profile import profile
 from lcrun.output.resampling import evenly
 from lcrun.output.setting import Setting
 from lcrun.output.snapshot import Lattice, Snapshot
+
+# The name of each file of numbers, with the function that fills it.
+_Writers = Iterator[tuple[str, Callable[[IO[bytes]], None]]]
 
 
 def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str, Any]:
@@ -24,14 +28,17 @@ def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str,
     No folder, no files.
     """
     setting = Setting.of(config.to_dict())
-    view = setting.view(snapshot)
+    bench = setting.bench(snapshot)
+    view, spectrum, cone = (bench.view(), bench.spectrum(), bench.cone()) if bench else (None,) * 3
     files = []
     if folder is not None:
         if config.output.pictures:  # First, since another process may draw them meanwhile.
-            for name, sheet in sheets(snapshot, setting, view):
+            scans = scan_sheets(setting, spectrum, cone)
+            for name, sheet in chain(sheets(snapshot, setting, view), scans):
                 easel.deliver(sheet, folder / f"{name}.png")
                 files.append(f"{name}.png")
-        for name, write in _writers(setting, snapshot, view, config.output.fields):
+        lit = _light_writers(view, spectrum, cone, setting.si) if view else ()
+        for name, write in chain(_writers(setting, snapshot, config.output.fields), lit):
             with atomic_write(folder / name) as file:
                 write(file)
             files.append(name)
@@ -40,39 +47,25 @@ def finish(config: Config, snapshot: Snapshot, folder: Path | None) -> dict[str,
         "transmittance": None if view is None else float(view.mean(view.transmittance)),
         "optics": None if view is None else view.record(),
         "files": sorted(files),
-        "warnings": [] if view is None else _warnings(view),
+        "warnings": list(doubts(bench, view, spectrum)) if bench and view else [],
     }
 
 
-def _warnings(view: View) -> list[str]:
-    doubtful = view.wavelengths[view.error > TOLERATED]
-    if not len(doubtful):
-        return []
-    worst = view.error.max()
-    amount = f"by up to about {worst:.1g}" if worst < 0.3 else "entirely"
-    figures = "The transmittance"
-    if view.light.wavelength is None:
-        first, last = (f"{1e9 * wavelength:.0f}" for wavelength in doubtful[[0, -1]])
-        band = f"at {first}" if first == last else f"between {first} and {last}"
-        figures = f"The spectrum {band} nm, on which the colour and the transmittance rest,"
-    return [
-        "Jones calculus does not hold here: the director twists on the scale of the wavelength, "
-        f"in or near a Bragg band. {figures} may be wrong {amount}. Use a 4x4 (Berreman) method "
-        "on the solved director."
-    ]
+def _light_writers(view: View, spectrum: Spectrum | None, cone: Cone | None, si: bool) -> _Writers:
+    if view.positions:
+        yield "optics.csv", lambda file: tables.write_optics(file, view, si)
+    if spectrum or view.light.wavelength is None:
+        yield (
+            "spectrum.csv",
+            lambda file: tables.write_spectrum(file, spectrum or view.spectrum, si),
+        )
+    if cone:
+        yield "cone.csv", lambda file: tables.write_cone(file, cone)
 
 
-def _writers(
-    setting: Setting, snapshot: Snapshot, view: View | None, fields: bool
-) -> Iterator[tuple[str, Callable[[IO[bytes]], None]]]:
-    """The name of each file of numbers, with the function that fills it."""
+def _writers(setting: Setting, snapshot: Snapshot, fields: bool) -> _Writers:
     si, line = setting.si, profile(snapshot, setting.normal)
     yield "profile.csv", lambda file: tables.write_profile(file, line, si)
-    if view is not None and view.positions:
-        yield "optics.csv", lambda file: tables.write_optics(file, view, snapshot.axes, si)
-    if view is not None and view.light.wavelength is None:
-        yield "spectrum.csv", lambda file: tables.write_spectrum(file, view)
-
     if not fields:
         return
     if isinstance(snapshot, Lattice):

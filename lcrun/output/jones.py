@@ -5,44 +5,52 @@ k = 2π/λ, σ are Pauli's matrices and (p, q) = Δn (cos 2ψ, sin 2ψ) for a di
 Each sublayer is one step of the fourth-order Magnus method, which conserves the intensity.
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 
-# Where in a sublayer the director is needed: the two Gauss points.
-GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+from lcrun.output.light import Waves
+
+BATCH = 30_000  # sublayers, of all waves and columns, that are worked on at a time
 
 
-def birefringence(director: np.ndarray, n_o: float, n_e: float) -> tuple[np.ndarray, np.ndarray]:
-    """Δn and p + i q, for directors (..., 3) of any length, whose last part is along the light."""
-    planar = director[..., 0] + 1j * director[..., 1]
-    planar_squared = np.abs(planar) ** 2
-    tiny = np.finfo(float).tiny
-    cos_squared = planar_squared / (planar_squared + director[..., 2] ** 2 + tiny)
-    delta = n_o / np.sqrt(1 + cos_squared * ((n_o / n_e) ** 2 - 1)) - n_o
-    return delta, delta * planar**2 / (planar_squared + tiny)
+def birefringence(director: np.ndarray, n_o: np.ndarray, n_e: np.ndarray) -> np.ndarray:
+    """Δn for directors (3, ...) of unit length or none, whose last part is along the light."""
+    return n_o / np.sqrt(1 + (director[0] ** 2 + director[1] ** 2) * ((n_o / n_e) ** 2 - 1)) - n_o
 
 
-def transmit(
-    sublayers: Iterable[np.ndarray], half_phases: np.ndarray, polarizer: float, analyzer: float
-) -> np.ndarray:
-    """The transmittance (wavelengths, rays), as a fraction of what passed the polarizer.
+def phasor(director: np.ndarray) -> np.ndarray:
+    """exp(2 i ψ), or 0 where there is no azimuth."""
+    planar = director[0] + 1j * director[1]
+    return planar**2 / (director[0] ** 2 + director[1] ** 2 + np.finfo(director.dtype).tiny)
 
-    Each sublayer is p + i q at its Gauss points, of shape (rays, 2), times its share of the cell's
-    thickness d. They come in the order that the light meets them. `half_phases` is π d / λ for
-    each wavelength; the work is done in its precision.
+
+def transmission(director: np.ndarray, heights: np.ndarray, waves: Waves) -> np.ndarray:
+    """(2, 2, waves, columns): the Jones matrices for (E_u, E_v), in the director's precision.
+
+    `director` is (3, Gauss point, sublayer, column), with the sublayers in the light's order.
     """
-    scale, real = half_phases[:, None], half_phases.dtype
-    u = np.full(scale.shape, np.cos(polarizer), np.result_type(real, np.complex64))
-    v = np.full(scale.shape, np.sin(polarizer), u.dtype)
-    for sublayer in sublayers:
-        first, second = sublayer.astype(u.dtype).T
-        mean = (first + second) / 2
-        # The step is exp(i (a σ_z + b σ_x + c σ_y)), with c from the commutator.
-        a, b = scale * mean.real, scale * mean.imag
-        c = scale**2 * ((first.conj() * second).imag * (3**0.5 / 6))
-        angle = np.sqrt(a * a + b * b + c * c) + np.finfo(real).tiny
-        ratio = np.sin(angle) / angle
-        diagonal, off = np.cos(angle) + 1j * (ratio * a), ratio * c + 1j * (ratio * b)
-        u, v = diagonal * u + off * v, diagonal.conj() * v - off.conj() * u
-    return np.abs(np.cos(analyzer) * u + np.sin(analyzer) * v).astype(float) ** 2
+    real, turned = director.dtype, phasor(director)[:, :, None]
+    director, count = director[:, :, :, None], max(BATCH // director[0, 0].size, 1)
+    is_dispersive, found = bool(np.ptp(waves.n_o) or np.ptp(waves.n_e)), []
+    for start in range(0, len(waves), count):
+        some = waves[start : start + count]
+        if is_dispersive or not start:
+            n_o, n_e = (n[: count if is_dispersive else 1, None] for n in (some.n_o, some.n_e))
+            first, second = birefringence(director, n_o.astype(real), n_e.astype(real)) * turned
+            mean, twist = (first + second) / 2, (first.conj() * second).imag * (3**0.5 / 6)
+        scale = (np.outer(heights, some.wavenumber) / 2).astype(real)[:, :, None]
+        found.append(_product(scale * mean.real, scale * mean.imag, scale**2 * twist))
+    diagonal, off = np.concatenate(found, axis=1)
+    return np.array([[diagonal, off], [-off.conj(), diagonal.conj()]])
+
+
+def _product(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
+    """The first row of the product of the steps exp(i (a σ_z + b σ_x + c σ_y)) along axis 0."""
+    angle = np.sqrt(a * a + b * b + c * c) + np.finfo(a.dtype).tiny
+    ratio = np.sin(angle) / angle
+    diagonal, off = np.cos(angle) + 1j * (ratio * a), ratio * c + 1j * (ratio * b)
+    while len(diagonal) > 1:  # Neighbours are joined in pairs, and an odd one waits.
+        even = len(diagonal) // 2 * 2
+        d1, o1, d2, o2 = diagonal[:even:2], off[:even:2], diagonal[1:even:2], off[1:even:2]
+        diagonal = np.concatenate([d2 * d1 - o2 * o1.conj(), diagonal[even:]])
+        off = np.concatenate([d2 * o1 + o2 * d1.conj(), off[even:]])
+    return np.array([diagonal[0], off[0]])

@@ -6,8 +6,10 @@ from math import sqrt
 from typing import Any
 
 from lcrun.config.benchmarks import benchmark_cell
-from lcrun.output.optics import Light, View, illuminate
-from lcrun.output.snapshot import Lattice, Snapshot
+from lcrun.config.materials import INDICES
+from lcrun.output.light import Index, Light
+from lcrun.output.optics import Bench, View
+from lcrun.output.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Setting:
     electrodes: tuple[Electrode, ...] = ()
     stiffness: float = 1.0  # K1
     potential_unit: float = 1.0  # what 1 stands for in a checkpoint's potential
-    optics: tuple[float, float, Light] | None = None  # with n_o and n_e
+    optics: tuple[Index, Index, Light] | None = None  # with n_o and n_e
 
     @classmethod
     def of(cls, resolved: Mapping[str, Any]) -> "Setting":
@@ -41,9 +43,8 @@ class Setting:
         normal = "xyz".index(geometry["normal"])
         names = {0: "width", 3 - normal: "depth", normal: "thickness"}
         if optics:
-            wavelength = None if optics["wavelength"] == "white" else float(optics["wavelength"])
-            light = Light(wavelength, float(optics["polarizer"]), float(optics["analyzer"]))
-            optics = float(material["n_o"]), float(material["n_e"]), light
+            n_o, n_e = (_index(material[fit] or material[name]) for name, fit in INDICES.items())
+            optics = n_o, n_e, Light.of(optics, cell["boundaries"])
         return cls(
             si,
             normal,
@@ -55,12 +56,20 @@ class Setting:
             optics,
         )
 
+    def bench(self, snapshot: Snapshot) -> Bench | None:
+        """The cell in the config's light, if it has any."""
+        return None if self.optics is None else Bench(snapshot, self.normal, *self.optics)
+
     def view(self, snapshot: Snapshot) -> View | None:
-        """The cell between the config's polarizers, if it has any."""
-        if self.optics is None:
-            return None
-        assert isinstance(snapshot, Lattice)  # The config's own checks have refused a mesh.
-        return illuminate(snapshot, *self.optics)
+        bench = self.bench(snapshot)
+        return None if bench is None else bench.view()
+
+
+def _index(stored: Any) -> Index:
+    if isinstance(stored, list):
+        a, b, c = map(float, stored)
+        return a, b, c
+    return float(stored)
 
 
 def _electrodes(boundaries: Mapping[str, Any]) -> Iterator[Electrode]:

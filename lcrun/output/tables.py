@@ -4,7 +4,7 @@ from typing import IO
 
 import numpy as np
 
-from lcrun.output.optics import View
+from lcrun.output.optics import Cone, Spectrum, View
 from lcrun.output.profile import Profile
 
 
@@ -21,18 +21,31 @@ def write_profile(file: IO[bytes], profile: Profile, si: bool) -> None:
     _write(file, columns)
 
 
-def write_optics(file: IO[bytes], view: View, axes: tuple[int, ...], si: bool) -> None:
+def write_optics(file: IO[bytes], view: View, si: bool) -> None:
     """One row for each ray."""
     grids = np.meshgrid(*view.positions, indexing="ij")
-    columns = {_heading("xyz"[a], "m", si): grid for a, grid in zip(axes[:-1], grids, strict=True)}
+    sides = zip(view.axes[:-1], grids, strict=True)
+    columns = {_heading("xyz"[axis], "m", si): grid for axis, grid in sides}
     columns["transmittance"] = view.transmittance
     columns[_heading("retardation", "m", si)] = view.retardation
+    if view.reflectance is not None:
+        columns["reflectance"] = view.reflectance
     _write(file, columns)
 
 
-def write_spectrum(file: IO[bytes], view: View) -> None:
-    """One row for each wavelength of white light."""
-    _write(file, {"wavelength_m": view.wavelengths, "transmittance": view.spectrum})
+def write_spectrum(file: IO[bytes], spectrum: Spectrum, si: bool) -> None:
+    """One row for each wavelength."""
+    columns = {_heading("wavelength", "m", si): spectrum.wavelengths}
+    columns["transmittance"] = spectrum.transmittance
+    if spectrum.reflectance is not None:
+        columns["reflectance"] = spectrum.reflectance
+    _write(file, columns)
+
+
+def write_cone(file: IO[bytes], cone: Cone) -> None:
+    """One row for each direction, ring by ring."""
+    polar, azimuth = np.degrees(np.meshgrid(cone.polar, cone.azimuth, indexing="ij"))
+    _write(file, {"polar_deg": polar, "azimuth_deg": azimuth, "transmittance": cone.transmittance})
 
 
 def _heading(name: str, unit: str, si: bool) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from lcrun.report.collect import Collection, Sweep
+from lcrun.report.contrast import contrast
 from lcrun.report.document import Document, Picture, Section
 from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.paper.method_plots import method_plots
@@ -54,7 +55,7 @@ def outline(found: Collection) -> Document:
         name += f"_{slugs[name]}" if slugs[name] > 1 else ""
         rest = [point for point in sweep.points if point.run and point.run.key not in shown]
         if len(rest) == len(sweep.runs) or {key.key for key in varied_keys(sweep)} - PAPER_KEYS:
-            sections.append(_sweep_section(sweep, name, gallery))
+            sections.append(_sweep_section(sweep, name, gallery, found.damaged))
         elif rest:
             table = sweep_table(replace(sweep, points=rest), name)
             title = f"{sweep.title}: the runs that no table above has"
@@ -100,8 +101,9 @@ def _director_field(of: Comparison, gallery: Gallery) -> list[Picture]:
     return gallery.take(runs[-1], of.problem, f"{of.heading}, Lagrangian") if runs else []
 
 
-def _sweep_section(sweep: Sweep, name: str, gallery: Gallery) -> Section:
+def _sweep_section(sweep: Sweep, name: str, gallery: Gallery, damaged: dict[str, str]) -> Section:
     tables, plots = sweep_plots(sweep, name)
+    ratios = contrast(sweep, name, damaged)
     keys = varied_keys(sweep)
     drawn = {run.key for run in gallery.available([r for r in sweep.runs if not r.benchmark])}
     points = [point for point in sweep.points if point.run and point.run.key in drawn]
@@ -111,7 +113,8 @@ def _sweep_section(sweep: Sweep, name: str, gallery: Gallery) -> Section:
         if point.run and index in spread:
             caption = describe(keys, point) or run_title(point.run)
             pictures += gallery.take(point.run, f"{name}_point-{index + 1}", caption)
-    return Section(sweep.title, [sweep_table(sweep, name), *tables], plots, pictures)
+    tables = [sweep_table(sweep, name), *tables, *ratios.tables]
+    return Section(sweep.title, tables, plots + ratios.plots, ratios.pictures + pictures)
 
 
 def _preamble(found: Collection, sections: list[Section]) -> list[str]:

@@ -8,17 +8,18 @@ import numpy as np
 from lcrun.analysis.symmetry import Symmetry
 from lcrun.output.probes import probe
 from lcrun.output.setting import Setting
-from lcrun.output.snapshot import Snapshot
+from lcrun.output.snapshot import Cloud, Snapshot
 from lcrun.studies.adaptation import Step
 
 RAYS_ERROR = 1e-8  # of the sublayers and of the sum over the rays
+MESH_RAYS_ERROR = 2e-3  # the same for a mesh, whose surface falls between the samples
 NOTICED = 1e-4  # a change of the transmittance that is worth a warning
 
 
 def transmittance(setting: Setting, snapshot: Snapshot) -> float:
-    view = setting.view(snapshot)
-    assert view is not None
-    return float(view.mean(view.transmittance))
+    bench = setting.bench(snapshot)
+    assert bench is not None
+    return bench.transmittance()
 
 
 def witnesses(steps: Sequence[Step]) -> list[tuple[Step, float]]:
@@ -42,7 +43,8 @@ def error(
     if found is None:
         return None
     gaps = [share * abs(transmittance(setting, seen) - found) for seen, share in coarser if seen]
-    return min(max(*gaps, RAYS_ERROR), 1.0) if gaps else None
+    is_mesh = any(isinstance(seen, Cloud) for seen, _ in coarser)
+    return min(max(*gaps, MESH_RAYS_ERROR if is_mesh else RAYS_ERROR), 1.0) if gaps else None
 
 
 def freedom_warnings(
@@ -88,8 +90,13 @@ def _freedom(symmetry: Symmetry, setting: Setting) -> str:
 
 
 def _range(setting: Setting, snapshot: Snapshot, symmetry: Symmetry) -> tuple[float, float]:
-    """Turned about the light by a, a cell's transmittance has only terms in 2a and 4a."""
-    angles = np.arange(5) * np.pi / 5 if symmetry.is_continuous else [0.0]
+    """Turned about the light by a, a cell's transmittance has only terms in 2a and 4a.
+
+    Oblique light has terms in every multiple of a.
+    """
+    is_oblique = bool(setting.optics and setting.optics[-1].polar)
+    turns = np.arange(25) * 2 * np.pi / 25 if is_oblique else np.arange(5) * np.pi / 5
+    angles = turns if symmetry.is_continuous else [0.0]
     images = [replace(snapshot, director=symmetry.applied(snapshot.director, a)) for a in angles]
     values = np.array([transmittance(setting, image) for image in images])
     if symmetry.is_continuous:

@@ -63,7 +63,7 @@ def errors(random):
     layers = max(int(100 * thickness / wavelength), 12 * cells)
     s = (np.arange(layers) + 0.5) / layers
     true = berreman(tilt(s), azimuth(s), thickness, 1.5, n_e, wavelength, polarizer, analyzer)
-    return abs(true - view.transmittance), view.error[0]
+    return abs(true - view.transmittance), view.spectrum.error[0]
 
 
 def test_no_large_error_goes_unwarned_and_few_warnings_are_idle():

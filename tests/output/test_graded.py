@@ -81,7 +81,7 @@ def test_rays_count_by_their_area_and_are_drawn_at_their_places():
     cell = lattice((0, 1, 2), (1, 1, 1), lines, lambda x, y, z: from_angles(0, np.pi / 4 * x))
     view = illuminate(cell, 1.5, 1.7, Light(0.4, 0, np.pi / 2))
     assert view.mean(view.transmittance) == pytest.approx(0.5, abs=1e-8)
-    greys = microscope_sheet(view, cell.axes, False, None).panels[0].image[:, 0, 0] / 255
+    greys = microscope_sheet(view, False, None).panels[0].image[:, 0, 0] / 255
     x = (np.arange(len(greys)) + 0.5) / len(greys)
     assert greys**2.2 == pytest.approx(wave_plate(np.pi / 4 * x, 0.2, 0.4), abs=0.02)
 

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from lcrun.output.optics import View
+from lcrun.output.optics import Cone, Spectrum, View
 from lcrun.output.pictures.choices import PICTURES, Choices
+from lcrun.output.pictures.cone import cone_sheet
 from lcrun.output.pictures.director import director_sheet
-from lcrun.output.pictures.microscope import microscope_sheet
+from lcrun.output.pictures.microscope import microscope_sheet, spectrum_sheet
 from lcrun.output.pictures.profile import profile_sheet
 from lcrun.output.pictures.sheet import Sheet
 from lcrun.output.profile import profile
@@ -31,4 +32,14 @@ def sheets(
     if "director" in names:
         yield "director", director_sheet(snapshot, setting, choices)
     if "microscope" in names and view and (view.positions or view.light.wavelength is None):
-        yield "microscope", microscope_sheet(view, snapshot.axes, setting.si, choices.width)
+        yield "microscope", microscope_sheet(view, setting.si, choices.width)
+
+
+def scan_sheets(
+    setting: Setting, spectrum: Spectrum | None, cone: Cone | None
+) -> Iterator[tuple[str, Sheet]]:
+    """The pictures of the light over a range of wavelengths, and over the viewing cone."""
+    if setting.optics and spectrum:
+        yield "spectrum", spectrum_sheet(spectrum, setting.optics[-1], setting.si)
+    if setting.optics and cone:
+        yield "cone", cone_sheet(cone, setting.optics[-1], setting.si)

@@ -6,10 +6,12 @@ from math import degrees
 import numpy as np
 
 from lcrun.output.colour import encode
-from lcrun.output.optics import View
+from lcrun.output.light import Filter, Light
+from lcrun.output.optics import Spectrum, View
 from lcrun.output.pictures.scales import Axis, number, quantity
 from lcrun.output.pictures.sheet import (
     BAR,
+    BELOW,
     LEFT,
     RIGHT,
     TOP,
@@ -24,28 +26,56 @@ from lcrun.output.pictures.sheet import (
 TITLE = 340  # pixels, about
 
 
-def microscope_sheet(view: View, axes: tuple[int, ...], si: bool, width: float | None) -> Sheet:
-    light = view.light
-    lamp = "white light"
-    if light.wavelength is not None:
-        lamp = "λ = " + quantity(light.wavelength, "m" * si)
-    polarizer, analyzer = (number(round(degrees(a), 1)) for a in (light.polarizer, light.analyzer))
-    title = f"{lamp}, polarizer {polarizer}°, analyzer {analyzer}°"
+def caption(light: Light, si: bool, lamp: bool = True, direction: bool = True) -> str:
+    """The light in a few words, less what a picture's own axes vary."""
+
+    def angle(value: Filter) -> str:
+        return value if isinstance(value, str) else f"{number(round(degrees(value), 1))}°"
+
+    parts = [f"polarizer {angle(light.polarizer)}", f"analyzer {angle(light.analyzer)}"]
+    if lamp:
+        colour = light.wavelength and "λ = " + quantity(light.wavelength, "m" * si)
+        parts.insert(0, colour or "white light")
+    if direction and light.polar:
+        parts.append(f"at {angle(light.polar)} toward {angle(light.azimuth)}")
+    return ", ".join(parts)
+
+
+def spectrum_sheet(spectrum: Spectrum, light: Light, si: bool) -> Sheet:
+    """The transmittance against the wavelength, above the reflectance if there is one."""
+    wavelengths, panels = spectrum.wavelengths, list[Panel]()
+    across = Axis("wavelength", wavelengths[0], wavelengths[-1], "m" * si)
+    curves = {"transmittance": spectrum.transmittance, "reflectance": spectrum.reflectance}
+    for name, values in curves.items():
+        if values is not None:
+            frame = Frame(LEFT, TOP + len(panels) * (180 + BELOW), 600, 180)
+            title = "" if panels else caption(light, si, lamp=False)
+            curve, up = (
+                Line(np.column_stack([wavelengths, values]), "curve"),
+                Axis(name, -0.02, 1.02),
+            )
+            panels.append(Panel(frame, across, up, title, lines=[curve], kind="plot"))
+    return Sheet(LEFT + 600 + RIGHT, panels)
+
+
+def microscope_sheet(view: View, si: bool, width: float | None) -> Sheet:
+    title = caption(view.light, si)
     sides = [
-        Axis("xyz"[axis], 0, position[-1], "m" * si)
-        for axis, position in zip(axes[:-1], view.positions, strict=True)
+        Axis("xyz"[axis], position[0], position[-1], "m" * si)
+        for axis, position in zip(view.axes[:-1], view.positions, strict=True)
     ]
     if len(sides) == 2:
         sheet = _image(view, sides[0], sides[1], width)
     elif sides:
         sheet = _trace(view.pixels(), sides[0], view.positions[0], view.transmittance, width)
     else:
-        spectrum = Axis("wavelength", view.wavelengths[0], view.wavelengths[-1], "m")
-        swatch = np.tile(view.pixels(), (len(view.wavelengths), 1))
-        sheet = _trace(swatch, spectrum, view.wavelengths, view.spectrum, width)
+        wavelengths = view.spectrum.wavelengths
+        across = Axis("wavelength", wavelengths[0], wavelengths[-1], "m")
+        swatch = np.tile(view.pixels(), (len(wavelengths), 1))
+        sheet = _trace(swatch, across, wavelengths, view.spectrum.transmittance, width)
     first, *rest = sheet.panels
     middle = first.frame.left + first.frame.width / 2
-    if min(middle, sheet.width - middle) < TITLE / 2:
+    if min(middle, sheet.width - middle) < TITLE / 2 or view.light.polar:
         return replace(sheet, notes=title)
     return replace(sheet, panels=[replace(first, title=title), *rest])
 
@@ -54,7 +84,7 @@ def _image(view: View, across: Axis, up: Axis, width: float | None) -> Sheet:
     grey = view.xyz is None
     beside = LEFT + (BAR if grey else RIGHT)
     room = width - beside if width else 480
-    size = fit(across.high, up.high, room, max(480, 0.75 * room))
+    size = fit(across.high - across.low, up.high - up.low, room, max(480, 0.75 * room))
     width = width or max(size[0], 280) + beside
     frame = Frame(LEFT + (width - beside - size[0]) // 2, TOP, *size)
     pixels = _tiles(view.pixels(), view.positions[0], size[0])

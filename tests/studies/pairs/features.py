@@ -31,8 +31,6 @@ def sides(drawn):
 def refusal(drawn):
     """Words of the message with which `check` refuses these features; None if it takes them."""
     if drawn["shape"] in MESHES:
-        if drawn["optics"]:
-            return "Needs a box"
         if "planar" in [drawn["top"], *sides(drawn)]:
             return "cannot be strong"
         if "reversed" in sides(drawn):
