@@ -5,18 +5,34 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from lcrun.reading.kinds import Choice, Count, Number
+from lcrun.reading.formula import Value
+from lcrun.reading.kinds import Choice, Count, Number, UnitSystem
+from lcrun.reading.mistakes import fold
 from lcrun.reading.section import Section
 from lcrun.reading.units import ANGLE, LENGTH
 
 MOST_FILMS = 20
+
+
+class _AngleOrWord(Number):
+    """A misspelt word is not reported as a faulty formula."""
+
+    def read(self, value: object, units: UnitSystem) -> Value | str:
+        if (
+            isinstance(value, str)
+            and value.isalpha()
+            and fold(value) not in (*self.words, "pi", "π")
+        ):
+            raise self.expected(value)
+        return super().read(value, units)
+
 
 _Angle = Annotated[float, Number(ANGLE, constant_formula=True)]
 _Length = Annotated[float, Number(LENGTH, above=0)]
 _Index = Annotated[float, Number(least=1, most=10)]
 _Filter = Annotated[
     float | Literal["left", "right", "none"],
-    Number(ANGLE, constant_formula=True, words=("left", "right", "none")),
+    _AngleOrWord(ANGLE, constant_formula=True, words=("left", "right", "none")),
 ]
 
 

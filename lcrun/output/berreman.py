@@ -26,7 +26,8 @@ def scattering(
 ) -> tuple[np.ndarray, np.ndarray]:
     """(2, 2, waves, columns), twice: the passed and the reflected (p, s) for each incoming one.
 
-    `director` is (3, Gauss point, sublayer, column), from the bottom up, and zero in glass.
+    `director` is (3, Gauss point, sublayer, column), from the bottom up. Where it is short, the
+    rest of the sublayer is glass.
     """
     shape = (len(waves), director.shape[-1])
     wave, column = np.indices(shape).reshape(2, -1)
@@ -90,18 +91,19 @@ def _sublayers(director: np.ndarray, heights: np.ndarray, waves: Waves, glass: f
 
 
 def _delta(director: np.ndarray, waves: Waves, glass: float) -> np.ndarray:
-    """Δ for the permittivity n_o² + (n_e² − n_o²) n n."""
+    """Δ for the permittivity n_o² + (n_e² − n_o²) n n. Thin slices of two media have the mean."""
     cos, sin, sine = np.cos(waves.azimuth), np.sin(waves.azimuth), waves.sine
     x, y = cos * director[0] + sin * director[1], cos * director[1] - sin * director[0]
-    across = np.where(director.any(axis=0), waves.n_o**2, glass**2)
-    excess = waves.n_e**2 - waves.n_o**2
-    upright = across + excess * director[2] ** 2
-    lean, planar = -sine * excess * director[2] / upright, excess * across / upright
+    share, excess = x * x + y * y + director[2] ** 2, waves.n_e**2 - waves.n_o**2
+    upright = waves.n_o**2 + excess * director[2] ** 2 / (share + np.finfo(float).tiny)
+    lean, planar = -sine * excess * director[2] / upright, excess * waves.n_o**2 / upright
+    across = share * waves.n_o**2 + (1 - share) * glass**2
+    inverse = share / upright + (1 - share) / glass**2
     delta = np.zeros((4, 4, *x.shape))
     delta[0, 0] = delta[1, 1] = lean * x
     delta[0, 2] = delta[3, 1] = lean * y
     delta[1, 2] = delta[3, 0] = planar * x * y
-    delta[0, 1], delta[1, 0] = 1 - sine**2 / upright, across + planar * x * x
+    delta[0, 1], delta[1, 0] = 1 - sine**2 * inverse, across + planar * x * x
     delta[2, 3], delta[3, 2] = 1, across + planar * y * y - sine**2
     return delta
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import product
 from math import ceil, prod
 
 import numpy as np
 
+from lcrun.output.piercing import Pieces
 from lcrun.output.sampling import bounds, divided, sample
-from lcrun.output.snapshot import Lattice, Snapshot
+from lcrun.output.snapshot import Cloud, Lattice, Snapshot
 
 # Where in a sublayer the director is needed: the two Gauss points.
 GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 BLOCK = 60_000  # sublayers, of all the columns together, that are worked on at a time
-SLACK = 1e-6  # of a cell's size: columns along a mesh's flat side are inside
 
 
 @dataclass(frozen=True)
@@ -49,30 +49,37 @@ class Columns:
         """Whether the frame of `directors` is left-handed."""
         return self.axes[-1] == 1
 
-    def directors(self, positions: Sequence[np.ndarray], levels: np.ndarray) -> np.ndarray:
-        """(*sides, levels, 3), along x, the plates' other axis and the normal.
+    @cached_property
+    def _pieces(self) -> Pieces | None:
+        return Pieces.of(self.snapshot, self.axes) if isinstance(self.snapshot, Cloud) else None
 
-        They are of unit length, and zero where there is no liquid crystal.
+    def directors(self, positions: Sequence[np.ndarray]) -> np.ndarray:
+        """(*sides, sublayer, Gauss point, 3), along x, the plates' other axis and the normal.
+
+        The square of a director's length is the share of its half of the sublayer that is liquid
+        crystal: 1 in a box.
         """
-        lines = dict(zip(self.axes, [*positions, levels], strict=True))
-        found = sample(self.snapshot, [lines[axis] for axis in self.snapshot.axes], SLACK).director
-        normal = self.axes[-1]
-        found = np.moveaxis(found, self.snapshot.axes.index(normal), -2)
-        found = found[..., [0, 3 - normal, normal]]
-        length = np.sqrt(np.einsum("...k,...k", found, found))[..., None]
-        return np.divide(found, length, out=np.zeros(found.shape), where=length > 0)
+        bottoms, heights, normal = self.levels[:-1, None], self.heights[:, None], self.axes[-1]
+        points = (bottoms + heights * GAUSS).ravel()
+        if self._pieces:
+            faces = np.append(bottoms + heights * [0, 0.5], self.levels[-1])
+            found, share = self._pieces.directors(positions, points, faces)
+        else:
+            found, share = sample(self.snapshot, [*positions, points]).director, np.array(1)
+        squared = np.einsum("...k,...k", found, found) + np.finfo(float).tiny
+        found = found[..., [0, 3 - normal, normal]] * np.sqrt(share / squared)[..., None]
+        return found.reshape(*map(len, positions), len(heights), 2, 3)
 
     def blocks(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Some columns' flat indices, and their directors as (3, Gauss point, sublayer, column)."""
         heights, numbers = self.heights, np.arange(prod(self.shape)).reshape(self.shape)
-        points = (self.levels[:-1, None] + heights[:, None] * GAUSS).ravel()
         room, parts = max(BLOCK // len(heights), 1), []
         for count in reversed(self.shape):
             parts.append(np.array_split(np.arange(count), ceil(count / room)))
             room = max(room // count, 1)
         for chosen in product(*reversed(parts)):
             places = [side[part] for side, part in zip(self.positions, chosen, strict=True)]
-            director = self.directors(places, points).reshape(-1, len(heights), 2, 3)
+            director = self.directors(places).reshape(-1, len(heights), 2, 3)
             yield np.ravel(numbers[np.ix_(*chosen)]), np.ascontiguousarray(director.T)
 
 

@@ -79,7 +79,7 @@ def _slant(bench: Bench) -> Iterator[str]:
     gap = columns.levels[-1] - columns.levels[0]
     index = min(index_at(n, light.wavelength or NOMINAL).item() for n in (bench.n_o, bench.n_e))
     drift = gap * np.tan(np.arcsin(np.sin(polar) / index))
-    director = columns.directors(columns.positions, columns.levels[:-1] + columns.heights / 2)
+    director = columns.directors(columns.positions)[..., 0, :]
     shares = (1, 1) if light.cone else np.abs([np.cos(light.azimuth), np.sin(light.azimuth)])
     turn = 0.0
     for side, position in enumerate(columns.positions):

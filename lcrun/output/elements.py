@@ -41,7 +41,7 @@ def locate(
     vertices = nodes[:, node_numbers(cloud, shape.corners)]
     bulges = abs(nodes - shape.means[shape.node_at(cloud.reference)] @ vertices).max(axis=1)
     low, high = vertices.min(axis=1) - 2 * bulges, vertices.max(axis=1) + 2 * bulges
-    cell, indices = _candidates(low, high, lines, slack)
+    cell, indices = candidates(low, high, lines, slack)
     points = np.column_stack([line[index] for line, index in zip(lines, indices, strict=True)])
     bent = (bulges.max(axis=1) > 1e-11 * (high - low).max(axis=1))[cell]
     if cloud.shape == "quadrilateral":
@@ -62,7 +62,7 @@ def locate(
     return point, cell[near[best]], local[near[best]]
 
 
-def _candidates(
+def candidates(
     low: np.ndarray, high: np.ndarray, lines: list[np.ndarray], slack: float
 ) -> tuple[np.ndarray, list[np.ndarray]]:
     """Pair each cell with the points in its bounding box, given by their index along each line."""

@@ -13,8 +13,10 @@ BATCH = 30_000  # sublayers, of all waves and columns, that are worked on at a t
 
 
 def birefringence(director: np.ndarray, n_o: np.ndarray, n_e: np.ndarray) -> np.ndarray:
-    """Δn for directors (3, ...) of unit length or none, whose last part is along the light."""
-    return n_o / np.sqrt(1 + (director[0] ** 2 + director[1] ** 2) * ((n_o / n_e) ** 2 - 1)) - n_o
+    """Δn for directors (3, ...) whose last part is along the light, times their length squared."""
+    planar = director[0] ** 2 + director[1] ** 2
+    share = planar + director[2] ** 2 + np.finfo(director.dtype).tiny
+    return share * (n_o / np.sqrt(1 + planar / share * ((n_o / n_e) ** 2 - 1)) - n_o)
 
 
 def phasor(director: np.ndarray) -> np.ndarray:

@@ -152,7 +152,7 @@ class Bench:
             means[0] += block.passed @ areas[own]
             delta = jones.birefringence(block.director, n_o, n_e)
             retardation[own] = columns.heights @ delta.mean(axis=0)
-            has_gaps = has_gaps or not block.director.any(axis=0).all()
+            has_gaps = has_gaps or (block.director**2).sum(axis=0).min() < 0.99
             if block.reflected is None:
                 chosen = np.isin(own, examined)
                 kept.append((block.director[..., chosen], block.passed[:, chosen]))

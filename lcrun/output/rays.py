@@ -19,10 +19,7 @@ FEWEST_SUBLAYERS = {1: 256, 2: 64, 3: 24}
 MOST_SUBLAYERS = 100_000
 GREATEST_RETARDATION = 0.5  # of a sublayer, in radians
 GREATEST_PHASE = {1: 1.0, 2: 2.0, 3: 2.0}  # of the wave itself, for Berreman's method
-# A mesh's surface may lie anywhere in a sublayer, so those are thinner.
-MESH_INTERVALS = {2: 256, 3: 64}
-MESH_SUBLAYERS = {2: 256, 3: 32}
-MESH_RETARDATION = {2: 0.02, 3: 0.2}
+MESH_INTERVALS = {2: 256, 3: 96}
 
 
 @dataclass(frozen=True)
@@ -52,7 +49,6 @@ class Rays:
         needs = [FEWEST_SUBLAYERS[dimension], retardation / GREATEST_RETARDATION]
         if isinstance(snapshot, Cloud):
             intervals = MESH_INTERVALS[dimension]
-            needs += [MESH_SUBLAYERS[dimension], retardation / MESH_RETARDATION[dimension]]
             needs.append(2 * len(snapshot.cells) ** (1 / dimension))
         if self.light.method == "berreman":
             densest = np.maximum(np.maximum(waves.n_o, waves.n_e), self.light.glass)

@@ -12,7 +12,8 @@ from lcrun.output.snapshot import Cloud, Snapshot
 from lcrun.studies.adaptation import Step
 
 RAYS_ERROR = 1e-8  # of the sublayers and of the sum over the rays
-MESH_RAYS_ERROR = 2e-3  # the same for a mesh, whose surface falls between the samples
+MESH_ERROR = 2e-3  # the same for a mesh, whose surface falls between the samples
+BERREMAN_ERROR = {1: 1e-6, 2: 2e-4, 3: 2e-4}  # and for Berreman's method in a box, by dimension
 NOTICED = 1e-4  # a change of the transmittance that is worth a warning
 
 
@@ -43,8 +44,15 @@ def error(
     if found is None:
         return None
     gaps = [share * abs(transmittance(setting, seen) - found) for seen, share in coarser if seen]
-    is_mesh = any(isinstance(seen, Cloud) for seen, _ in coarser)
-    return min(max(*gaps, MESH_RAYS_ERROR if is_mesh else RAYS_ERROR), 1.0) if gaps else None
+    floors = [_rays_error(setting, seen) for seen, _ in coarser if seen]
+    return min(max(*gaps, *floors), 1.0) if gaps else None
+
+
+def _rays_error(setting: Setting, snapshot: Snapshot) -> float:
+    if isinstance(snapshot, Cloud):
+        return MESH_ERROR
+    is_jones = setting.optics is None or setting.optics[-1].method == "jones"
+    return RAYS_ERROR if is_jones else BERREMAN_ERROR[len(snapshot.axes)]
 
 
 def freedom_warnings(

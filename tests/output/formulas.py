@@ -48,3 +48,34 @@ def berreman(tilts, azimuths, thickness, n_o, n_e, wavelength, polarizer, analyz
     incident = layers[0] @ up @ [np.cos(polarizer), np.sin(polarizer)]
     passed = np.linalg.solve(np.hstack([up, -layers[0] @ down]), incident)[:2]
     return abs(passed @ [np.cos(analyzer), np.sin(analyzer)]) ** 2
+
+
+def airy(layers, glass, wavelength, polar, kind):
+    """The reflectance of isotropic (thickness, index) layers in glass, for "p" or "s" light."""
+    indices = np.array([glass, *(index for _, index in layers), glass])
+    normal = np.sqrt(indices**2 - np.sin(polar) ** 2)
+    admittance = normal if kind == "s" else indices**2 / normal
+    faces = -np.diff(admittance) / (admittance[1:] + admittance[:-1])
+    amplitude = faces[-1]
+    for k in reversed(range(len(layers))):
+        echo = amplitude * np.exp(4j * np.pi * layers[k][0] * normal[k + 1] / wavelength)
+        amplitude = (faces[k] + echo) / (1 + faces[k] * echo)
+    return abs(amplitude) ** 2
+
+
+def de_vries(thickness, pitch, n_o, n_e, glass, wavelength, incoming):
+    """The passed and the reflected (E_x, E_y) of a helix that starts along x, from its four waves.
+
+    In the frame that turns with the director, (E, dE/dz / k) obeys equations that are constant.
+    """
+    turning, one = wavelength / pitch * np.array([[0, 1], [-1, 0]]), np.eye(2)
+    rates, modes = np.linalg.eig(np.block([[turning, one], [-(np.diag([n_e, n_o]) ** 2), turning]]))
+    # Each wave has size 1 at the end where it is greater.
+    rise, grows = 2 * np.pi * thickness / wavelength * rates, rates.real > 0
+    bottom, top = modes * np.exp(-rise * grows), modes * np.exp(rise * ~grows)
+    up, down = (np.vstack([one, sign * 1j * glass * one]) for sign in (1, -1))
+    system = np.block([[bottom, -down, 0 * up], [top, 0 * up, -up]])
+    found = np.linalg.solve(system, np.append(up @ incoming, np.zeros(4)))
+    passed = found[6:]
+    cos, sin = np.cos(2 * np.pi * thickness / pitch), np.sin(2 * np.pi * thickness / pitch)
+    return np.array([[cos, -sin], [sin, cos]]) @ passed, found[4:6]

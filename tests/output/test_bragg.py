@@ -79,6 +79,7 @@ def test_no_large_error_goes_unwarned_and_few_warnings_are_idle():
 def test_a_cell_in_its_bragg_band_is_warned_of():
     (warning,) = warnings(helix(20e-6, 350e-9), 540e-9)
     assert "Jones calculus" in warning and "Bragg band" in warning
+    assert "optics.method=berreman" in warning
 
 
 def test_in_white_light_the_warning_brackets_the_band():

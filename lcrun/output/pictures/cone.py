@@ -21,8 +21,8 @@ from lcrun.output.pictures.sheet import (
 )
 
 SIZE = 440  # pixels
-MARGIN = 1.16  # the frame's half width, in radii
-DIRECTIONS = "The radius is the polar angle in air; the azimuth is that toward which light travels."
+MARGIN = 1.26  # the frame's half width, in radii
+DIRECTIONS = "Polar angle in air, and the azimuth toward which the light travels."
 
 
 def cone_sheet(cone: Cone, light: Light, si: bool) -> Sheet:
@@ -57,8 +57,10 @@ def polar_sheet(
     ends = np.exp(1j * np.radians(spokes)) * reach / MARGIN
     curves = (np.outer([*rings, reach / MARGIN], circle), np.outer(ends, [0, 1]))
     lines = [Line(joined(np.stack([c.real, c.imag], axis=-1)), "grid") for c in curves]
-    marks = [(1.09 * end, angle) for end, angle in zip(ends, spokes, strict=True)]
-    marks += [(ring * np.exp(1j * np.pi / 8), ring) for ring in rings if ring < 0.8 * reach]
+    marks = [(1.11 * end, float(angle)) for end, angle in zip(ends, spokes, strict=True)]
+    marks += [
+        (ring * np.exp(1j * np.pi / 8), ring) for ring in rings if ring < 0.9 * reach / MARGIN
+    ]
     side, frame = Axis("", -reach, reach, numbered=False), Frame(RIGHT, TOP, SIZE, SIZE)
     labels = [
         Label(float(side.fraction(at.real)), float(side.fraction(at.imag)), f"{number(angle)}°")
