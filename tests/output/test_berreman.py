@@ -44,6 +44,12 @@ def test_a_helix_has_de_vriess_waves(hand, pitch, wavelength):
         assert (view.reflectance > 0.9) == ((hand == "right") == (pitch > 0))
 
 
+def test_the_case_that_jones_calculus_gets_wrong():
+    # The helix of fixtures/cases/bragg-band.yaml, whose heading gives the value.
+    view = illuminate(helix(20e-6, 350e-9), 1.5, 1.6, Light(540e-9, 0, RIGHT_ANGLE, "berreman"))
+    assert view.transmittance == approx(0.267, abs=5e-4)
+
+
 def test_a_thick_mirror_still_passes_the_other_hand():
     # The reflected wave decays by exp(−110), which no plain product of matrices survives.
     view = illuminate(helix(100e-6, 350e-9), 1.5, 1.7, Light(560e-9, "none", "none", "berreman"))

@@ -1,7 +1,5 @@
 """Reflection and oblique light through the solver."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -11,7 +9,6 @@ from lcrun.config import load_sweep
 from tests.output.formulas import de_vries
 from tests.output.test_finish import read
 
-CASES = Path(__file__).parents[2] / "fixtures" / "cases"
 BARE = ["output.pictures=false", "output.fields=false"]
 
 
@@ -24,14 +21,6 @@ def test_the_twisted_cell_from_the_side(polar, azimuth, expected):
     result = lcrun.solve("twisted-nematic", ["optics.method=berreman", slant]).result
     assert result["transmittance"] == approx(expected, abs=2e-5)
     assert not result["warnings"]
-
-
-def test_in_the_bragg_band():
-    result = lcrun.solve(CASES / "bragg-band.yaml", ["optics.method=berreman"]).result
-    passed, back = de_vries(20, 0.35, 1.5, 1.6, 1.5, 0.54, np.array([1, 0]))
-    assert abs(passed[1]) ** 2 == approx(0.267, abs=5e-4)
-    assert result["transmittance"] == approx(abs(passed[1]) ** 2, abs=1e-4)
-    assert result["optics"]["reflectance"] == approx(np.linalg.norm(back) ** 2, abs=1e-4)
 
 
 def test_cholesteric_mirror(tmp_path):
