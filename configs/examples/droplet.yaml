@@ -8,3 +8,4 @@ problem:
   magnetic_field: [0.3 T, 0 T, 0 T]
   initial_guess: {director: [1, 0, 0]}
 probes: [{x: 0.5 um, y: 0 um, z: 0.5 um}]
+optics: {wavelength: 550 nm, polarizer: 0 deg, analyzer: 90 deg}

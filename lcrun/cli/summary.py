@@ -77,6 +77,8 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
         error = result.get("transmittance_error")
         shown = _number(result["transmittance"], f".{known_decimals(error, 5)}f")
         yield "Transmittance", shown + (f" (estimated grid error {error:.0e})" if error else "")
+    if (reflectance := (result.get("optics") or {}).get("reflectance")) is not None:
+        yield "Reflectance", _number(reflectance, ".5f")
     if (retardation := (result.get("optics") or {}).get("retardation")) is not None:
         yield "Retardation", _number(retardation, ".5g", "m" if unit else "")
 

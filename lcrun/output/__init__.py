@@ -1,7 +1,11 @@
 """What is made of a finished solution: probes, profiles, optics, pictures and ParaView files."""
 
-# Every file that `finish` can write into a run folder.
+# Every file that a run can write from its solution.
 FILES = (
+    "cone.csv",
+    "cone.png",
+    "device.vtr",
+    "device.vtu",
     "director.png",
     "fields.vti",
     "fields.vtr",
@@ -11,4 +15,5 @@ FILES = (
     "profile.csv",
     "profile.png",
     "spectrum.csv",
+    "spectrum.png",
 )

@@ -82,6 +82,8 @@ def describe(keys: list[Varied], point: Point) -> str:
 
 def unit_of(key: str, si: bool) -> tuple[str, float]:
     last = re.findall(r"[A-Za-z_]\w*", "_ " + key)[-1]
+    if key.startswith("optics.") and last == "polar":  # an angle, unlike the anchoring's
+        last = "tilt"
     for names, (unit, size) in _UNITS.items():
         if last in names.split("|"):
             return (unit, size) if si else ("rad" if unit == "°" else "", 1.0)

@@ -187,6 +187,19 @@ def layers(repeats):
     ratio(measure(commands, repeats), *commands)
 
 
+def searches(repeats):
+    volts, grid = "problem.boundaries.top.voltage", "--set=grid.refinements=5"
+    commands = {
+        "a slab's diagram": [*LCRUN, "follow", "supertwisted", f"--vary={volts}=2:4 V"],
+        "31-point sweep": [*LCRUN, "sweep", "twisted-nematic-sweep"],
+        "6 states, 256²": [*LCRUN, "states", "tilt-twist", grid, "--max=6", "--ranks=2"],
+        "one solve, 256²": solve("tilt-twist", 5),
+    }
+    medians = measure(commands, repeats)
+    ratio(medians, *list(commands)[:2])
+    ratio(medians, *list(commands)[2:])
+
+
 def bandwidth(_):
     found = once(script("cycle.py", 6))[1]
     rate = found["cycle_bytes"] / found["cycle_seconds"]
@@ -200,7 +213,7 @@ def bandwidth(_):
 
 
 PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
-PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, layers)}
+PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, layers, searches)}
 
 
 @click.command(help=__doc__)

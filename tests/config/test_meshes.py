@@ -74,7 +74,6 @@ def test_a_boundary_whose_name_has_a_dot_can_be_set(meshed):
         ("problem.cell.unit=null", "problem.cell.unit: This key is required"),
         ("problem.cell.thickness=1 um", "A mesh has its own size"),
         ("grid.coarse=8", "The mesh is the coarsest grid"),
-        ("optics.wavelength=550 nm", "Needs a box"),
         ("probes=[{z: 0.5 um}]", "Outside the cell"),
     ],
 )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lcrun.analysis.measures import is_torn
+from lcrun.analysis.measures import deviations
 from lcrun.base.neighbours import nearest
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.start import first_iterate, guesses
@@ -25,12 +25,13 @@ from lcrun.solvers.stage import Stage
 from lcrun.solvers.steps import Descent
 from lcrun.store.journal import Answer, Journal
 
-BUDGETS = {1: 6000, 2: 3000, 3: 600}  # Newton steps, by dimension
+BUDGETS = {1: 6000, 2: 2000, 3: 600}  # Newton steps, by dimension
 STEPS = 40  # for one try by deflation
 SAME = 2e-3  # states that are less far apart are one
 EQUAL = 1e-6  # of the sizes of the energy's parts
 PUSH = 0.6  # radians, along a mode
 MODES = 3
+UNRESOLVED = -0.25  # n·n − 1 below this marks a state that only the coarse grid has
 
 
 class State(NamedTuple):
@@ -178,11 +179,11 @@ class Search:
             return {"steps": steps + 1}
 
     def _describe(self, stage: Stage, iterate: Iterate) -> Answer:
-        """Nothing for a state that is known, or of a known family, or torn."""
+        """Nothing for a state that is known, or of a known family, or unresolved."""
         values, flipped = self.whole.of(iterate.vector.array_r), stage.system.problem.domain.flipped
         if any(self._is_same(known, flipped, values) for known in self._found):
             return {}
-        if self._found and is_torn(iterate):
+        if self._found and deviations(iterate).least.value < UNRESOLVED:
             return {}
 
         def modes_below(eigenvalue: float) -> int:

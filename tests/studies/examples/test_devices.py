@@ -29,7 +29,7 @@ def test_the_capillary_escapes(solve):
 def test_a_weakly_anchored_droplet_follows_perturbation_theory(solve):
     """In w = RW/K, with all four constants equal: KR (4π/3 w − 2π/15 w²), and the field's term."""
     weak = "problem.boundaries.surface.anchoring=2e-6 J/m^2"
-    result = solve("droplet", weak, "grid.refinements=0", "stability.check=false")
+    result = solve("droplet", weak, "grid.refinements=0", "stability.check=false", "optics=null")
     elastic = result["free_energy"] - result["energy_parts"]["magnetic"]
     first, second = (1e-17 * math.pi * term for term in (4 / 3 * 0.2, -2 / 15 * 0.2**2))
     assert elastic - first == approx(second, rel=0.1, abs=0)

@@ -96,7 +96,7 @@ def _config(drawn, shape, walls, folder, is_turned=False):
         config |= {"accuracy": 1e-3, "max_unknowns": 6000}
     if drawn["constraint"] != "lagrange":
         config["penalty_weight"] = 50 * lengths[-1] ** 2  # it is in units of the thickness
-    if drawn["optics"] and (shape == drawn["shape"] or shape not in MESHES):
+    if drawn["optics"]:
         config["optics"] = {"wavelength": 0.3}
     return config | {"probes": [{}], "stability": {"check": not is_cube}}
 

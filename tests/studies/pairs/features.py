@@ -31,12 +31,7 @@ def sides(drawn):
 
 def refusal(drawn):
     """Words of the message with which `check` refuses these features; None if it takes them."""
-    if drawn["shape"] in MESHES:
-        if drawn["optics"]:
-            return "Needs a box"
-        if "reversed" in sides(drawn):
-            return "only a box"
-    return None
+    return "only a box" if drawn["shape"] in MESHES and "reversed" in sides(drawn) else None
 
 
 def _is_meaningful(drawn):
