@@ -1,5 +1,8 @@
 """The terms on boundaries where the director is free to turn."""
 
+from collections.abc import Sequence
+from copy import copy
+
 import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
@@ -24,6 +27,10 @@ class Surface:
         self._layout, self.points, self.density = layout, points, density
         self._sampling = points.sampling(layout)
 
+    def with_density(self, density: Anchoring) -> "Surface":
+        (changed := copy(self)).density = density
+        return changed
+
     def director(self, state: PETSc.Vec) -> np.ndarray:
         """[point, component]"""
         values = np.concatenate([state.array_r, self._layout.ghosts(state)])
@@ -47,21 +54,28 @@ class Surface:
         return (self._sampling.T @ (middle.tocsr() @ self._sampling)).tocoo()
 
 
-def anchoring_terms(problem: Problem, grid: Grid, layout: Layout) -> list[Surface]:
-    """The surface energy of each weakly anchored boundary."""
-    terms, domain = [], problem.domain
+def anchoring_terms(
+    problem: Problem, grid: Grid, layout: Layout, earlier: Sequence[Surface] = ()
+) -> list[Surface]:
+    """The surface energy of each weak boundary. The `earlier` terms lend their quadrature."""
     weak = sorted(name for name, wall in problem.walls.items() if wall.is_weak)
-    for name, facets in grid.facets(weak).items() if weak else ():
-        wall, points = problem.walls[name], rule(grid, facets)
-        if wall.easy and wall.strengths:
-            turns = zip(wall.strengths, wall.easy.turns_at(domain, points.positions), strict=True)
-            tensors = np.sum([w * against(turn) for w, turn in turns if w < np.inf], axis=0)
-        elif wall.easy:
-            tensors = wall.strength * rapini_papoular(wall.easy.at(domain, points.positions))
-        else:
-            tensors = wall.strength * against(points.normals @ np.eye(3)[list(domain.axes)])
-        terms.append(Surface(layout, points, Anchoring(points.weights[:, None, None] * tensors)))
-    return terms
+    if earlier or not weak:
+        pairs = zip(weak, earlier, strict=True)
+        return [term.with_density(_anchoring(problem, name, term.points)) for name, term in pairs]
+    rules = {name: rule(grid, facets) for name, facets in grid.facets(weak).items()}
+    return [Surface(layout, own, _anchoring(problem, name, own)) for name, own in rules.items()]
+
+
+def _anchoring(problem: Problem, name: str, points: Rule) -> Anchoring:
+    wall, domain = problem.walls[name], problem.domain
+    if wall.easy and wall.strengths:
+        turns = zip(wall.strengths, wall.easy.turns_at(domain, points.positions), strict=True)
+        tensors = np.sum([w * against(turn) for w, turn in turns if w < np.inf], axis=0)
+    elif wall.easy:
+        tensors = wall.strength * rapini_papoular(wall.easy.at(domain, points.positions))
+    else:
+        tensors = wall.strength * against(points.normals @ np.eye(3)[list(domain.axes)])
+    return Anchoring(points.weights[:, None, None] * tensors)
 
 
 def holding_terms(problem: Problem, grid: Grid, layout: Layout, fixed: np.ndarray) -> list[Surface]:

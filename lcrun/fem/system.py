@@ -97,13 +97,14 @@ class System:
             self._k = self._k.in_cell(liquid, cellwise(grid, grid.solids))
             self._point = replace(self._point, multiplier=liquid * self._point.multiplier)
         self.terms: dict[str, Term] = terms_of(problem.coefficients)
+        self.anchoring: list[Surface] = []
         self._set_walls()
         self._length = length_terms(problem, grid, self.layout)
         # True on every Gmsh mesh with a multiplier: its whole outside carries the length penalty.
         self.has_free_boundary = bool(self._length)
 
     def _set_walls(self) -> None:
-        self.anchoring = anchoring_terms(self.problem, self.grid, self.layout)
+        self.anchoring = anchoring_terms(self.problem, self.grid, self.layout, self.anchoring)
         self._holding = holding_terms(self.problem, self.grid, self.layout, self.conditions.fixed)
 
     @property
@@ -130,11 +131,12 @@ class System:
         """
         if problem.structure != self.problem.structure:
             raise ValueError("the two problems differ in more than their numbers")
-        self.problem = problem
+        before, self.problem = self.coefficients, problem
         self.conditions = Conditions(problem, self.grid, self.layout, self.positions)
         self._set_walls()
-        for constant, value in zip(self._constants, self.coefficients, strict=True):
-            constant.assign(value)
+        for constant, old, new in zip(self._constants, before, self.coefficients, strict=True):
+            if new != old:
+                constant.assign(new)
 
     @property
     def functional(self) -> Any:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field, ValidationError
 
 from lcrun.errors import InputError
-from lcrun.report.explorations import Branches, States
 from lcrun.report.run import Run
+from lcrun.report.searches import Branches, States
 from lcrun.store.records import BRANCHES, STATES, DamagedRun, find_runs, read_record, read_result
 from lcrun.store.result import FORMAT
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lcrun.report.collect import Collection, Sweep
 from lcrun.report.contrast import contrast
 from lcrun.report.document import Document, Picture, Section
-from lcrun.report.explorations import States, branches_section, states_section
+from lcrun.report.explorations import branches_section, states_section
 from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.paper.method_plots import method_plots
 from lcrun.report.paper.method_tables import method_tables
@@ -22,6 +22,7 @@ from lcrun.report.run_tables import (
     runs_table,
     sweep_table,
 )
+from lcrun.report.searches import States
 from lcrun.report.sweep_plots import sweep_plots
 from lcrun.report.text import counted, slug
 from lcrun.report.varied import describe, varied_keys

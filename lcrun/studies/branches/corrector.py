@@ -43,6 +43,14 @@ class Corrector:
     def length(self, change: np.ndarray) -> float:
         return self.dot(change, change) ** 0.5
 
+    def turned(self, place: np.ndarray, step: np.ndarray) -> np.ndarray:
+        """As `Iterate.turned`: a stiff penalty would resist the lengthening of n."""
+        moved = place + step
+        old, new = (self.family.whole.director(values) for values in (place, moved))
+        lengths = np.linalg.norm(old, axis=1) * np.linalg.norm(new, axis=1)
+        new *= ((old * new).sum(axis=1) / lengths)[:, None]
+        return moved
+
     def correct(self, guess: np.ndarray, normal: np.ndarray, heading: np.ndarray) -> Point | None:
         """The equilibrium in the plane through `guess`, with its tangent toward `heading`."""
         answer = self._journal.ask(f"{guess[-1]:.9f}", lambda: self._solve(guess, normal))
@@ -70,7 +78,7 @@ class Corrector:
             step = np.append(whole.of(stage.newton_direction(iterate).array_r), 0.0)
             place = np.append(whole.of(iterate.vector.array_r), share)
             step -= tangent * self.dot(normal, place + step - guess) / self.dot(normal, tangent)
-            place = place + step
+            place = self.turned(place, step)
             if not (self.length(step) < 0.3 and -1e-9 <= place[-1] <= 1 + 1e-9):
                 break
             place[-1] = np.clip(place[-1], 0, 1)

@@ -57,7 +57,10 @@ class Diagram:
         while self._seeds and len(self.branches) < MOST_BRANCHES:
             corrector, place, heading, origin = self._seeds.popleft()
             steps = (FIRST, FIRST / 2) if origin else (0.0,)
-            tries = (corrector.correct(place + step * heading, heading, heading) for step in steps)
+            tries = (
+                corrector.correct(corrector.turned(place, step * heading), heading, heading)
+                for step in steps
+            )
             first = next(filter(None, tries), None)
             if first is None:
                 self.stalls += [float(place[-1])] * (origin is None)
@@ -90,13 +93,15 @@ class Diagram:
         self.stalls.append(points[-1].share)
 
     def _advance(self, corrector: Corrector, last: Point, step: float) -> Point | None:
-        guess, normal = last.place + step * last.tangent, last.tangent
+        guess, normal = corrector.turned(last.place, step * last.tangent), last.tangent
         if (
             not 1e-3 * step < guess[-1] < 1 - 1e-3 * step
             and last.tangent[-1] * (guess[-1] - 0.5) > 0
         ):
             end = float(guess[-1] > 0.5)
-            guess = last.place + (end - last.share) / last.tangent[-1] * last.tangent
+            guess = corrector.turned(
+                last.place, (end - last.share) / last.tangent[-1] * last.tangent
+            )
             guess[-1], normal = end, corrector.along_the_key
         new = corrector.correct(guess, normal, last.tangent)
         if new is None or corrector.length(new.place - guess) > step / 3:
