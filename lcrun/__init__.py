@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from lcrun.base import environment as _environment
 from lcrun.errors import InputError
 from lcrun.version import __version__
 
@@ -11,6 +12,9 @@ if TYPE_CHECKING:
     from lcrun.config import load_config
 
 __all__ = ["InputError", "__version__", "load_config", "solve"]
+
+# Now, for a script that imports Firedrake itself before its first solve.
+_environment.prepare()
 
 # Imported on first use, so that `lcrun --help` stays quick.
 _HOMES = {"load_config": "lcrun.config", "solve": "lcrun.api"}

@@ -4,7 +4,10 @@ import errno
 
 
 class RunFailed(Exception):
-    """The solver's process crashed or could not write. The text is the message for the user."""
+    """The machine or a library failed. The text is the message for the user.
+
+    It says nothing about the cell: no study catches it, and the next command tries the run again.
+    """
 
 
 def explain(error: BaseException) -> str:

@@ -1,12 +1,22 @@
 """What this process may use of the machine, within its container or batch job."""
 
+import hashlib
 import math
 import os
 import platform
+import resource
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
 ROOT = Path("/")
+
+# The lines of /proc/cpuinfo that bear on the instructions: on x86, ARM, POWER and RISC-V.
+_KIND = (
+    *("vendor_id", "cpu family", "model", "flags"),
+    *("CPU implementer", "CPU part", "Features", "cpu", "isa"),
+)
 
 
 def _text(path: Path) -> str:
@@ -46,15 +56,33 @@ def cores(root: Path = ROOT) -> int:
 
 
 def free_memory(root: Path = ROOT) -> float:
-    """The bytes that can still be allocated without swapping or passing a container's limit."""
+    """The bytes that this process can still allocate."""
+    held = _numbers(root / "proc/self/status")
+    mapped, data = (1024 * held.get(name, 0) for name in ("VmSize", "VmData"))
+    return min(free_for_all(root), free_for_one(mapped, data))
+
+
+def free_for_all(root: Path = ROOT) -> float:
+    """The bytes that all our processes can still take, unswapped and within a container's limit."""
     kilobytes = _numbers(root / "proc/meminfo").get("MemAvailable", math.inf)
     limits = [kilobytes * 1024, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     for group in _control_groups("memory", root):
-        limit = _text(group / "memory.max") or _text(group / "memory.limit_in_bytes")
-        if limit.isdigit():
-            # The file cache counts as usage, but the kernel gives it back on demand.
+        # Past memory.high a process is not killed, but slowed almost to a halt.
+        texts = (_text(group / f"memory.{name}") for name in ("max", "high", "limit_in_bytes"))
+        if own := [int(text) for text in texts if text.isdigit()]:
+            # The kernel gives the file cache back on demand, but not its shared memory.
             held = _numbers(group / "memory.stat")
-            limits.append(int(limit) - held.get("anon", held.get("total_rss", 0)))
+            names = ("anon", "shmem") if "anon" in held else ("total_rss", "total_shmem")
+            limits.append(min(own) - sum(held.get(name, 0) for name in names))
+    return max(0, min(limits))
+
+
+def free_for_one(mapped: float, data: float) -> float:
+    """What `ulimit -v` and `-d` leave to a process that has `mapped` bytes, `data` of them data."""
+    limits = [math.inf]
+    for kind, used in ((resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, data)):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            limits.append(limit - used)
     return max(0, min(limits))
 
 
@@ -63,9 +91,20 @@ def resident_bytes() -> int:
     return _numbers(Path("/proc/self/status")).get("VmRSS", 0) * 1024
 
 
+def _first_core(root: Path) -> dict[str, str]:
+    with suppress(OSError), (root / "proc/cpuinfo").open(errors="replace") as file:
+        rows = (line.partition(":") for line in takewhile(str.strip, file))
+        return {name.strip(): value.strip() for name, _, value in rows}
+    return {}
+
+
 def processor() -> str:
     """The processor's model."""
-    for line in _text(Path("/proc/cpuinfo")).splitlines():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.machine()
+    return _first_core(ROOT).get("model name") or platform.machine()
+
+
+def processor_kind(root: Path = ROOT) -> str:
+    """A word that processors share if code compiled for one of them runs on the others."""
+    core = _first_core(root)
+    traits = [platform.machine(), *(sorted(core.get(name, "").split()) for name in _KIND)]
+    return hashlib.sha256(repr(traits).encode()).hexdigest()[:12]

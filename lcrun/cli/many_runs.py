@@ -62,7 +62,8 @@ def list_points(request: Request, on_slurm: bool) -> None:
     for entry in planned:
         job = entry.job
         needed = memory.planned(job.config, job.ranks)
-        state = "to run" if needed <= available else "too large for this machine"
+        fits = needed <= memory.room(available, job.ranks)
+        state = "to run" if fits else "too large for this machine"
         table.add_row(
             literal(job.label),
             f"{size.unknowns(job.config):,}" + " or more" * bool(job.config.accuracy),

@@ -22,7 +22,6 @@ from lcrun.base.signals import on_request_to_stop
 from lcrun.cli import exits
 from lcrun.cli.text import console, report_command, say
 from lcrun.errors import InputError
-from lcrun.launch import mpi
 from lcrun.launch.process import Worker
 from lcrun.store.records import LOG
 
@@ -162,8 +161,6 @@ def _solve_together(request: Request, launched: int, world: Any) -> int:
 
 def solve_as_rank(request: Request, launched: int) -> int:
     """Solve as one of the `launched` ranks. Only rank 0 prints."""
-    for name, value in mpi.ONE_THREAD.items():
-        os.environ.setdefault(name, value)
     # At once: an exception would pass through PETSc, and ending MPI would wait for the others.
     on_request_to_stop(lambda *_: os._exit(exits.INTERRUPTED))
     from mpi4py import MPI
@@ -176,7 +173,7 @@ def solve_as_rank(request: Request, launched: int) -> int:
             say(f"Error: {error}", err=True)
         code = exits.BAD_INPUT
     except Exception as error:
-        if not isinstance(error, OSError | ImportError):
+        if not isinstance(error, RunFailed | OSError | ImportError):
             traceback.print_exc()
         say(f"Error: {explain(error)}", err=True)
         world.Abort(exits.FAILED)

@@ -2,7 +2,6 @@
 
 import gc
 import math
-import os
 import sys
 import time
 from collections.abc import Iterator
@@ -12,9 +11,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from lcrun.base import environment, machine
 from lcrun.config import Config
-from lcrun.events import Listener
-from lcrun.launch.mpi import ONE_THREAD
+from lcrun.events import Listener, Message
+from lcrun.launch import mpi, release
 from lcrun.launch.provenance import provenance
 from lcrun.store.records import FORMAT
 
@@ -24,11 +24,14 @@ if TYPE_CHECKING:
 
 def import_engine() -> ModuleType:
     """Import Firedrake and the engine, without PETSc taking our arguments for its own."""
-    for name, value in ONE_THREAD.items():
-        os.environ.setdefault(name, value)
     arguments, sys.argv = sys.argv, sys.argv[:1]
     try:
-        return import_module("lcrun.studies.run")
+        with mpi.apart_from_a_shells_step():
+            return import_module("lcrun.studies.run")
+    except (ImportError, AttributeError) as error:
+        if mismatch := release.mismatch():
+            raise ImportError(f"{mismatch} Importing failed: {error}") from error
+        raise
     finally:
         sys.argv = arguments
 
@@ -70,9 +73,15 @@ def strict(value: Any) -> Any:
 def compute(config: Config, folder: Path | None, on_event: Listener | None) -> "Solution":
     """Solve, on all ranks together. The solution's `result` is the whole of result.json."""
     engine = import_engine()
+    from mpi4py import MPI
+
+    environment.separate_kernels(MPI.COMM_WORLD.allgather(machine.processor_kind()))
+    if (mismatch := release.mismatch()) and on_event:
+        on_event(Message("warning", mismatch))
     started = time.perf_counter()
     solution = engine.compute(config, folder, on_event)
     result = solution.result
+    result["warnings"] += [mismatch] if mismatch else []
     result["seconds"] = {"total": time.perf_counter() - started, "startup": 0.0} | result["seconds"]
     record = {"format": FORMAT, "name": config.name} | strict(result)
     result.clear()

@@ -1,25 +1,28 @@
 """Check an installation. Each trial runs in a process of its own, since a broken one may crash."""
 
-import os
 import shlex
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
+from lcrun.base.scratch import Scratch
 from lcrun.errors import InputError
-from lcrun.launch import mpi
+from lcrun.launch import mpi, release
 
 SECONDS_FOR_A_TRIAL = 300
 
 _REBUILD = "Configure PETSc with {}, then rebuild petsc4py and Firedrake."
 REMEDIES = {
     "Packages": "Install lcrun again with pip, which brings them in.",
-    "Compiler": "Install a C compiler and MPI's headers (Debian: gcc libopenmpi-dev).",
-    "Firedrake": "Activate an environment that has Firedrake, or run scripts/setup in a checkout.",
+    "Compiler": "Install a C compiler and MPI's headers (Debian: gcc libopenmpi-dev; conda: "
+    "c-compiler). If OMPI_CC or MPICH_CC is set, it should be gcc.",
+    "Firedrake": f"Activate an environment that has Firedrake {release.FIREDRAKE}, or run "
+    "scripts/setup in a checkout, with no such environment active.",
     "Kernels": "Check the compiler, and that PYOP2_CACHE_DIR names a folder that can be written.",
     "MUMPS": _REBUILD.format("--download-mumps --download-scalapack"),
     "UMFPACK": _REBUILD.format("--download-suitesparse") + " Or use another linear_solver.",
@@ -52,8 +55,16 @@ def _packages() -> Finding:
     return Finding("Packages", not missing, detail)
 
 
+def _petscs_compiler() -> str:
+    """The one that PyOP2 calls. Without a PETSc to ask, the likeliest."""
+    try:
+        return import_module("petsctools").get_petscvariables()["CC"]
+    except Exception:  # Whatever is wrong there, the trial of Firedrake reports.
+        return "mpicc"
+
+
 def _compiler(scratch: str) -> Finding:
-    command = shlex.split(os.getenv("PYOP2_CC") or "mpicc")
+    command = shlex.split(_petscs_compiler())
     if not shutil.which(command[0]):
         return Finding("Compiler", False, f"{command[0]} was not found")
     Path(scratch, "trial.c").write_text("#include <mpi.h>\nint trial(void) { return 0; }\n")
@@ -98,7 +109,8 @@ def _trials(ranks: int, scratch: str, subjects: tuple[str, ...]) -> Iterator[Fin
 
 def examine() -> Iterator[Finding]:
     yield _packages()
-    with tempfile.TemporaryDirectory(prefix="lcrun-", ignore_cleanup_errors=True) as scratch:
+    with closing(Scratch()) as folder:
+        scratch = str(folder.path)
         yield _compiler(scratch)
         firedrake, *others = _trials(1, scratch, ("Firedrake", "Kernels", "MUMPS", "UMFPACK"))
         yield firedrake

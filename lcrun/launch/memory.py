@@ -1,5 +1,7 @@
 """Estimate a run's peak memory before it starts, and refuse one that cannot fit."""
 
+import math
+
 from lcrun.base import machine
 from lcrun.base.factor_size import adapted_bytes, direct_solver_bytes
 from lcrun.config import Config, size
@@ -7,6 +9,8 @@ from lcrun.errors import InputError
 
 # Python, Firedrake and PETSc, before any grid is built.
 BYTES_PER_RANK = 0.3e9
+# What they map without using it, in all and as data: only `ulimit -v` and `-d` count that.
+UNUSED_MAPPED, UNUSED_DATA = 0.8e9, 0.25e9
 
 # Bytes for each unknown of the finest grid, by dimension: measured in 2D and 3D, and rounded up.
 # A Gmsh mesh also stores the topology of every grid. The last table is for multigrid that has to
@@ -21,7 +25,14 @@ UMFPACK_FACTOR = 1.6  # It keeps both triangles.
 
 def available_bytes() -> float:
     """The memory that is free now, in the machine and in its container."""
-    return machine.free_memory()
+    return machine.free_for_all()
+
+
+def room(available: float, ranks: int) -> float:
+    """What one run can use of `available` bytes, since `ulimit` binds each of its `ranks`."""
+    if math.isinf(available):  # The run is for another machine, or the user will try anyway.
+        return available
+    return min(available, ranks * machine.free_for_one(UNUSED_MAPPED, UNUSED_DATA))
 
 
 def estimate(
@@ -53,20 +64,23 @@ def gigabytes(count: float) -> str:
 
 def require_fit(config: Config, ranks: int, available: float) -> None:
     """Raise an InputError that says what would fit, unless the run does."""
-    needed = estimate(config, ranks)
-    if needed <= available:
+    needed, usable = estimate(config, ranks), room(available, ranks)
+    if needed <= usable:
         return
     remedies = []
-    if estimate(config, ranks, solver="multigrid") <= available:
+    if estimate(config, ranks, solver="multigrid") <= usable:
         remedies.append("linear_solver=multigrid")
-    if estimate(config, 1) <= available:
+    if estimate(config, 1) <= room(available, 1):
         remedies.append("fewer ranks")
     for refinements in reversed(range(config.grid.refinements)):
-        if estimate(config, ranks, refinements) <= available:
+        if estimate(config, ranks, refinements) <= usable:
             remedies.append(f"grid.refinements={refinements}")
             break
+    if needed <= available:
+        remedies.append("a higher ulimit")
     advice = f"It would fit with {' or '.join(remedies)}." if remedies else "Use a coarser grid."
     raise InputError(
         f"grid: {size.unknowns(config):,} unknowns need about {gigabytes(needed)} of memory, "
-        f"and {gigabytes(available)} is available. {advice} To try anyway, add --ignore-memory."
+        f"and {gigabytes(usable)} is available{' under ulimit -v or -d' * (usable < available)}. "
+        f"{advice} To try anyway, add --ignore-memory."
     )

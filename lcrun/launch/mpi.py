@@ -6,14 +6,16 @@ import shutil
 import signal
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from lcrun.base.environment import ONE_THREAD
 from lcrun.errors import InputError
 
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-
 # Open MPI's settings for ranks on one machine; other MPIs ignore them, and the user's own win.
+# Where there are two for one purpose, the first is for release 4 and the second for 5.
 ONE_MACHINE = {
     # Containers and CI run as root.
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -22,6 +24,7 @@ ONE_MACHINE = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_smsc": "^cma",
     "HWLOC_PLUGINS_PATH": os.devnull,
     # One rank needs no daemon.
     "OMPI_MCA_ess_singleton_isolated": "1",
@@ -40,21 +43,66 @@ ONE_MACHINE = {
 HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
 # Through these a child would take itself for a part of our own MPI job or Slurm step.
-_JOB_VARIABLES = (
+MPI_JOB_VARIABLES = (
     *("OMPI_COMM_", "OMPI_MCA_ess", "OMPI_MCA_orte_", "OMPI_MCA_pmix", "OMPI_APP_"),
-    *("PMIX_", "PMI_", "ORTE_", "SLURM_"),
+    *("PMIX_", "PMI_", "ORTE_"),
 )
+_JOB_VARIABLES = (*MPI_JOB_VARIABLES, "SLURM_")
 _PR_SET_PDEATHSIG = 1
 
 
 def launched_ranks() -> int | None:
     """The number of ranks, if this process is one that mpiexec or srun started."""
-    for name in ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE"):
-        if os.getenv(name, "").isdigit():
-            return int(os.environ[name])
-    # A step of one task, such as an interactive shell, is free to start ranks of its own.
-    tasks = os.getenv("SLURM_STEP_NUM_TASKS", "")
-    return int(tasks) if tasks.isdigit() and int(tasks) > 1 else None
+    if size := _count("OMPI_COMM_WORLD_SIZE"):
+        return size
+    by_mpich = "MPI_LOCALNRANKS" in os.environ
+    if by_mpich or "SLURM_STEP_NUM_TASKS" not in os.environ:
+        return _count("PMI_SIZE") or None
+    # A step of one task, or an interactive shell in a step of any size, starts its own ranks.
+    tasks = _count("SLURM_STEP_NUM_TASKS")
+    return tasks if tasks > 1 and not _is_under_a_shell() else None
+
+
+def _count(variable: str) -> int:
+    text = os.getenv(variable, "")
+    return int(text) if text.isdecimal() else 0
+
+
+def _is_under_a_shell() -> bool:
+    """Whether the step's task is not this process, but a shell from `srun --pty`."""
+    task = _count("SLURM_TASK_PID")
+    if "SLURM_PTY_PORT" not in os.environ or task == os.getpid():
+        return False
+    # A step that is started from such a shell inherits the variable, but not the terminal.
+    with suppress(OSError):
+        return os.readlink(f"/proc/{task}/fd/0").startswith(("/dev/pts/", "/dev/tty"))
+    return True
+
+
+@contextmanager
+def hidden(names: list[str]) -> Iterator[None]:
+    """Take these variables out of the environment for a while."""
+    kept = {name: os.environ.pop(name) for name in names}
+    try:
+        yield
+    finally:
+        os.environ.update(kept)
+
+
+@contextmanager
+def apart_from_a_shells_step() -> Iterator[None]:
+    """MPI that starts in here joins no Slurm step of which this process is not a rank."""
+    is_alone = "SLURM_STEP_NUM_TASKS" in os.environ and launched_ranks() is None
+    with hidden([name for name in os.environ if is_alone and name.startswith(_JOB_VARIABLES)]):
+        yield
+
+
+def wrong_launcher(asked: int, joined: int) -> str:
+    return (
+        f"ranks: {find_mpiexec()} started {asked} processes, but MPI joined only {joined}, so it "
+        "belongs to another MPI than Firedrake's. Name the right one in LCRUN_MPIEXEC, or use "
+        "--ranks 1."
+    )
 
 
 def find_mpiexec() -> str | None:
@@ -86,7 +134,8 @@ def start(
         command = [mpiexec, "-n", str(ranks), *command]
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(_JOB_VARIABLES)}
     environment = ONE_MACHINE | HUGE_PAGES | inherited | ONE_THREAD
-    environment |= {"PYTHONPATH": python_path(), "OMPI_MCA_orte_tmpdir_base": scratch}
+    environment["PYTHONPATH"] = python_path()
+    environment["OMPI_MCA_orte_tmpdir_base"] = environment["PRTE_MCA_prte_tmpdir_base"] = scratch
     prctl, parent = getattr(ctypes.CDLL(None), "prctl", None), os.getpid()
 
     def end_with_parent() -> None:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lcrun import events
 from lcrun.base.failure import RunFailed
+from lcrun.base.scratch import Scratch
 from lcrun.errors import InputError
 from lcrun.launch import mpi
 
@@ -38,17 +39,23 @@ class Worker:
         self.resident = 0  # Rank 0's memory at the end of the last job.
         self.ended = 0.0  # When that was, by `time.monotonic`.
         self._chatter = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
-        self._scratch = tempfile.TemporaryDirectory(prefix="lcrun-", ignore_cleanup_errors=True)
+        self._scratch = Scratch()
         self._chatter_read = 0
         self._unread = b""
-        self._process = mpi.start(
-            "lcrun.launch.worker",
-            ranks,
-            self._scratch.name,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._chatter,
-        )
+        try:
+            self._process = mpi.start(
+                "lcrun.launch.worker",
+                ranks,
+                str(self._scratch.path),
+                str(ranks),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._chatter,
+            )
+        except BaseException:
+            self._chatter.close()
+            self._scratch.close()
+            raise
         assert self._process.stdin and self._process.stdout
         self._jobs, self._replies = self._process.stdin, self._process.stdout
 
@@ -65,7 +72,7 @@ class Worker:
             "config": config.to_dict(),
             "base": str(config.base),
             "folder": str(folder),
-            "tray": None if draw else self._scratch.name,
+            "tray": None if draw else str(self._scratch.path),
         }
         with suppress(BrokenPipeError):  # It has died, which `receive` will explain.
             self._jobs.write(json.dumps(job).encode() + b"\n")
@@ -85,7 +92,7 @@ class Worker:
             if "event" in reply:
                 yield getattr(events, reply["event"])(**reply["fields"])
             elif "picture" in reply:  # The scratch folder is ours alone.
-                sheet = Path(self._scratch.name, reply["sheet"]).read_bytes()
+                sheet = (self._scratch.path / reply["sheet"]).read_bytes()
                 yield Picture(reply["picture"], pickle.loads(sheet))
             elif "result" in reply:
                 self.resident, self.ended = reply["resident"], reply["ended"]
@@ -134,4 +141,4 @@ class Worker:
         for stream in (self._jobs, self._replies, self._chatter):
             with suppress(OSError):
                 stream.close()
-        self._scratch.cleanup()
+        self._scratch.close()

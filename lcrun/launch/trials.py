@@ -4,10 +4,14 @@ import math
 import sys
 from collections.abc import Callable
 from functools import partial
-from importlib import metadata
+from importlib import import_module, metadata
+
+from lcrun.launch import release
 
 
 def _firedrake() -> str:
+    if mismatch := release.mismatch():
+        raise RuntimeError(mismatch)
     import firedrake
 
     petsc = ".".join(map(str, firedrake.PETSc.Sys.getVersion()))
@@ -17,6 +21,12 @@ def _firedrake() -> str:
 def _kernels() -> str:
     import firedrake
 
+    compilation = import_module("pyop2.compilation")
+    compiler = import_module("petsctools").get_petscvariables()["CC"]
+    if compilation.sniff_compiler(compiler).func is compilation.AnonymousCompiler:
+        raise RuntimeError(
+            f"PyOP2 does not know the compiler behind {compiler}: set OMPI_CC or MPICH_CC to gcc"
+        )
     mesh = firedrake.UnitIntervalMesh(2)
     integral = firedrake.assemble(firedrake.SpatialCoordinate(mesh)[0] * firedrake.dx)
     if not math.isclose(integral, 0.5):

@@ -24,11 +24,14 @@ from lcrun.base.failure import explain
 from lcrun.config import load_config
 from lcrun.errors import InputError
 from lcrun.launch.computation import compute, import_engine_quickly
+from lcrun.launch.mpi import wrong_launcher
 
 
 def _send(replies: TextIO | None, **reply: Any) -> None:
     if replies:
-        print(json.dumps(reply, default=lambda number: number.item()), file=replies, flush=True)
+        # In one piece, since several ranks may report a failure at once.
+        replies.write(json.dumps(reply, default=lambda number: number.item()) + "\n")
+        replies.flush()
 
 
 def _solve(job: dict[str, Any], replies: TextIO | None) -> None:
@@ -64,13 +67,16 @@ def _forget_last_job() -> None:
         Path("/proc/self/clear_refs").write_text("5")
 
 
-def _serve(replies: TextIO) -> None:
+def _serve(replies: TextIO, ranks: int) -> None:
     import_engine_quickly()
     from mpi4py import MPI
 
     # A Python handler would have to wait for the compiled code in hand to return.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     world, used = MPI.COMM_WORLD, False
+    if world.size != ranks:
+        _send(replies, refused=wrong_launcher(ranks, world.size))
+        return
     while line := world.bcast(sys.stdin.readline() if world.rank == 0 else None):
         if used:
             _forget_last_job()
@@ -83,7 +89,7 @@ def main() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     try:
-        _serve(replies)
+        _serve(replies, ranks=int(sys.argv[1]))
     except Exception as error:
         traceback.print_exc()
         sys.stderr.flush()

@@ -9,6 +9,7 @@ from petsc4py import PETSc
 
 from lcrun.base import machine
 from lcrun.base.factor_size import direct_solver_bytes
+from lcrun.base.failure import RunFailed
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
 from lcrun.fem.operators import Operator
@@ -133,7 +134,10 @@ class LinearSolver:
         if (is_slow or too_large) and left < USEFUL:
             return False
         if too_large:
-            raise Diverged(f"{stall}, and a direct solver would not fit in memory")
+            raise RunFailed(
+                f"{stall}, and a direct solver would not fit in memory. "
+                "Use a coarser grid, or a machine with more."
+            )
         self.name, self.fell_back = "mumps", True
         self.release()
         with self._stopwatch("linear_setup"):

@@ -12,7 +12,8 @@ from lcrun.errors import InputError
 LOCK = ".lcrun-lock"
 
 # Some cluster file systems are mounted without locks. Files are still written whole there.
-_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+# 524 is the kernel's own "not supported", which Cray's DVS lets out.
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL, 524)
 
 
 def unwritable(folder: Path, error: OSError) -> InputError:
