@@ -78,13 +78,12 @@ def list_points(request: Request, on_slurm: bool) -> None:
 
 @contextmanager
 def _begin(request: Request, available: float, on_slurm: bool) -> Iterator[list[Planned]]:
-    """Hold the sweep's folder, and give the plan that has been recorded in it."""
+    """Hold the sweep's folder, and give the plan."""
     planned = request.plan(available, on_slurm)  # Bad input is refused before a folder is made.
     existed = request.root.exists()
     with locked(request.root):
         if existed:  # Another command may have had it until now.
             planned = request.plan(available, on_slurm)
-        write_manifest(request.root, request.name, planned)
         yield planned
 
 
@@ -104,29 +103,36 @@ def _conclude(request: Request, progress: SweepProgress) -> int:
 def run_locally(request: Request) -> int:
     available = request.available()
     with _begin(request, available, False) as planned, SweepProgress(planned) as progress:
+        write_manifest(request.root, request.name, planned)
         limits = {"jobs": request.jobs} if request.jobs else {"cores": machine.cores()}
         run_jobs(_todo(planned), progress, available=available, **limits)
     return _conclude(request, progress)
 
 
 def run_on_slurm(request: Request, resources: "Resources", detach: bool) -> int:
-    from lcrun.launch import slurm
+    from lcrun.launch import sbatch, slurm
+    from lcrun.launch.slurm_queue import Queue, arrays
 
     slurm.require_slurm(request.root, resources)
+    queue = Queue(request.root, sbatch.clusters(resources.options))
     queued: dict[str, Job] = {}
     with _begin(request, math.inf, True) as planned:
+        earlier = queue.earlier(_todo(planned))
+        write_manifest(request.root, request.name, planned)
+        if taken := set(earlier.values()):
+            say(f"{len(taken)} points are queued already as Slurm job {', '.join(arrays(earlier))}")
         try:
-            slurm.submit(request.root, request.name, _todo(planned), resources, queued)
+            todo = [job for job in _todo(planned) if job not in taken]
+            slurm.submit(request.root, request.name, todo, resources, queued)
             if queued:
-                say(
-                    f"Submitted {len(queued)} points as Slurm job {', '.join(slurm.arrays(queued))}"
-                )
+                queue.record(queued)
+                say(f"Submitted {len(queued)} points as Slurm job {', '.join(arrays(queued))}")
             if detach:
                 say(f"When they are done: {report_command(request.root)}")
                 return 0
             with SweepProgress(planned) as progress:
-                slurm.follow(request.root, queued, progress)
+                slurm.follow(request.root, queue, earlier | queued, progress)
         except BaseException:
-            slurm.cancel(queued)
+            queue.cancel(queued)  # Those of an earlier command were meant to outlast it.
             raise
     return _conclude(request, progress)

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,12 +24,21 @@ from lcrun.store.result import FORMAT, Result
 SLURM_FOLDER = "slurm"
 _RESERVED = ("report", SLURM_FOLDER, SWEEP)
 
+# Earlier versions stored these failures of the machine as divergence.
+_NO_DIVERGENCE = re.compile(r"factorisation failed: (error|out of memory)|would not fit in memory")
+
 
 @dataclass(frozen=True)
 class Planned:
     point: Point
     job: Job
     result: Result | None  # Set if the point is finished already.
+
+
+def standing_result(folder: Path, config: contents.Record) -> Result | None:
+    """The result with which a point of this resolved config need not be solved again."""
+    result = contents.finished_result(folder, config)
+    return None if result and _NO_DIVERGENCE.search(str(result["cause"])) else result
 
 
 def _places(root: Path, points: Sequence[Point], force: bool) -> list[tuple[Path, Config]]:
@@ -67,7 +77,7 @@ def plan(
     """
     planned = []
     for point, (folder, config) in zip(points, _places(root, points, force), strict=True):
-        result = None if force else contents.finished_result(folder, config.to_dict())
+        result = None if force else standing_result(folder, config.to_dict())
         count = ranks or default_ranks(config, cores, available)
         if result is None:
             try:

@@ -1,11 +1,9 @@
 """Run a sweep's points as Slurm job arrays, through submitit."""
 
 import math
-import os
 import re
 import shlex
 import shutil
-import subprocess
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -19,11 +17,12 @@ from lcrun.base.failure import RunFailed
 from lcrun.base.signals import interrupt_on_signals
 from lcrun.config import load_config
 from lcrun.errors import InputError
-from lcrun.launch import memory, mpi
+from lcrun.launch import memory, mpi, sbatch
 from lcrun.launch.job import Job, run_job
-from lcrun.launch.plan import SLURM_FOLDER
+from lcrun.launch.plan import SLURM_FOLDER, standing_result
 from lcrun.launch.pool import Watcher
 from lcrun.launch.process import Worker
+from lcrun.launch.slurm_queue import Queue
 from lcrun.store import contents
 from lcrun.store.folder import clear
 from lcrun.store.lock import locked
@@ -55,7 +54,7 @@ class SolvePoint(submitit.helpers.Checkpointable):
         self, resolved: contents.Record, given: list[str], base: str, folder: str, ranks: int
     ) -> None:
         interrupt_on_signals()
-        if contents.finished_result(Path(folder), resolved) is None:
+        if standing_result(Path(folder), resolved) is None:
             job = Job(load_config(resolved, base=Path(base)).with_given(given), Path(folder), ranks)
             with closing(Worker(ranks)) as worker:
                 run_job(job, worker, lambda event: None)
@@ -69,9 +68,9 @@ def require_slurm(root: Path, resources: Resources) -> None:
             f"--out: Slurm cannot write its logs to a path that holds {unsafe.group()!r}. "
             "Choose another folder."
         )
-    for key, value in resources.options.items():
-        if not re.fullmatch(r"[a-z][a-z-]*", key) or not str(value).isprintable():
-            raise InputError(f"--sbatch: {key!r} is not an option of the form NAME or NAME=VALUE.")
+    sbatch.require_options(resources.options)
+    if resources.gigabytes and sbatch.sets_memory(resources.options):
+        raise InputError("--slurm-gb and --sbatch both set the memory. Leave out one of them.")
     if not all(map(shutil.which, ("sbatch", "srun", "squeue", "scancel"))):
         raise InputError("--slurm: Slurm's commands were not found. Run this on a login node.")
 
@@ -80,20 +79,27 @@ def parameters(name: str, jobs: Sequence[Job], resources: Resources) -> dict[str
     """submitit's parameters for one array, whose `jobs` have the same number of ranks."""
     needed = max(memory.planned(job.config, job.ranks) for job in jobs)
     gigabytes = resources.gigabytes or (MEMORY_MARGIN * needed + MEMORY_BESIDE_THE_RUN) / 1e9
+    megabytes = math.ceil(gigabytes * 1e9 / 2**20)
     return {
         "job_name": f"lcrun-{slug(name)}",
         "ntasks_per_node": 1,
         "cpus_per_task": jobs[0].ranks,
-        "mem": f"{math.ceil(gigabytes * 1e9 / 2**20)}M",
+        "mem": None if sbatch.sets_memory(resources.options) else f"{megabytes}M",
         "time": resources.minutes,
         "signal_delay_s": min(90, 10 * resources.minutes),
         "array_parallelism": resources.at_once or len(jobs),
         "wckey": None,
         "stderr_to_stdout": True,
-        # Some releases of srun do not take this from the allocation.
-        "srun_args": [f"--cpus-per-task={jobs[0].ranks}"],
+        # One task tends the point, whatever the allocation. Some releases of srun do not take the
+        # cores from it, and with `export=NONE` the step would lose the PYTHONPATH below.
+        "srun_args": [
+            "--nodes=1",
+            "--ntasks=1",
+            f"--cpus-per-task={jobs[0].ranks}",
+            "--export=ALL",
+        ],
         "setup": [f"export PYTHONPATH={shlex.quote(mpi.python_path())}"],
-        "additional_parameters": dict(resources.options),
+        "additional_parameters": sbatch.passed_on(resources.options),
     }
 
 
@@ -123,22 +129,18 @@ def submit(
                 for job in jobs
             ]
             try:
-                tasks = executor.map_array(SolvePoint(), *zip(*arguments, strict=True))
+                with sbatch.own_environment():
+                    tasks = executor.map_array(SolvePoint(), *zip(*arguments, strict=True))
+            except submitit.core.utils.FailedSubmissionError:
+                raise RunFailed(
+                    "sbatch printed no job id. If `squeue` lists the jobs, they are queued."
+                ) from None
             except submitit.core.utils.FailedJobError as error:
                 raise InputError(f"--slurm: sbatch refused the job: {error}") from None
             queued.update(zip((task.job_id for task in tasks), jobs, strict=True))
 
 
-def _states() -> dict[str, str] | None:
-    """The state of each of this user's jobs; None if the controller does not answer."""
-    # Not submitit's own look-up, which needs Slurm's accounting to be switched on.
-    command = ["squeue", "--noheader", "--array", f"--user={os.getuid()}", "--format=%i %T"]
-    answer = subprocess.run(command, capture_output=True, text=True)
-    rows = (line.split() for line in answer.stdout.splitlines())
-    return None if answer.returncode else {row[0]: row[1] for row in rows if len(row) == 2}
-
-
-def follow(root: Path, queued: dict[str, Job], watcher: Watcher) -> None:
+def follow(root: Path, queue: Queue, queued: dict[str, Job], watcher: Watcher) -> None:
     """Wait for the jobs, taking each out of `queued` when it leaves Slurm's queue."""
     running: set[str] = set()
     gone: set[str] = set()
@@ -146,14 +148,14 @@ def follow(root: Path, queued: dict[str, Job], watcher: Watcher) -> None:
     while queued:
         time.sleep(SECONDS_BETWEEN_LOOKS[min(quiet, len(SECONDS_BETWEEN_LOOKS) - 1)])
         quiet += 1
-        if (states := _states()) is None:
+        if (states := queue.states()) is None:
             continue
         for task, job in list(queued.items()):
             if states.get(task) == "RUNNING" and task not in running:
                 running.add(task)
                 watcher.started(job)
             elif task not in states:
-                result: Any = contents.finished_result(job.folder, job.config.to_dict())
+                result: Any = standing_result(job.folder, job.config.to_dict())
                 if result is None and task not in gone:
                     gone.add(task)  # A shared file system may show the result late: look again.
                     continue
@@ -161,13 +163,3 @@ def follow(root: Path, queued: dict[str, Job], watcher: Watcher) -> None:
                 watcher.ended(job, result or RunFailed(f"Slurm job {task} left no result: {logs}"))
                 del queued[task]
                 quiet = 0
-
-
-def arrays(queued: Mapping[str, Job]) -> list[str]:
-    """The ids of the arrays that these jobs belong to."""
-    return sorted({task.partition("_")[0] for task in queued})
-
-
-def cancel(queued: Mapping[str, Job]) -> None:
-    if queued:
-        subprocess.run(["scancel", "--quiet", *arrays(queued)], check=False)
