@@ -23,17 +23,21 @@ if TYPE_CHECKING:
 
 
 def import_engine() -> ModuleType:
-    """Import Firedrake and the engine, without PETSc taking our arguments for its own."""
+    """Import Firedrake and the engine, on all ranks, without PETSc taking our arguments."""
     arguments, sys.argv = sys.argv, sys.argv[:1]
     try:
         with mpi.apart_from_a_shells_step():
-            return import_module("lcrun.studies.run")
+            engine = import_module("lcrun.studies.run")
     except (ImportError, AttributeError) as error:
         if mismatch := release.mismatch():
             raise ImportError(f"{mismatch} Importing failed: {error}") from error
         raise
     finally:
         sys.argv = arguments
+    from mpi4py import MPI
+
+    environment.separate_kernels(MPI.COMM_WORLD.allgather(machine.processor_kind()))
+    return engine
 
 
 @contextmanager
@@ -73,9 +77,6 @@ def strict(value: Any) -> Any:
 def compute(config: Config, folder: Path | None, on_event: Listener | None) -> "Solution":
     """Solve, on all ranks together. The solution's `result` is the whole of result.json."""
     engine = import_engine()
-    from mpi4py import MPI
-
-    environment.separate_kernels(MPI.COMM_WORLD.allgather(machine.processor_kind()))
     if (mismatch := release.mismatch()) and on_event:
         on_event(Message("warning", mismatch))
     started = time.perf_counter()

@@ -1,6 +1,8 @@
 """Sweeps on a real Slurm. Not collected by default: run them with scripts/slurm."""
 
 import math
+import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -69,3 +71,35 @@ def test_solve_under_srun(environment, tmp_path):
     command += ["--set", "grid.refinements=1", "--out", str(tmp_path)]
     subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, check=True)
     assert read_result(tmp_path)["provenance"]["ranks"] == 2
+
+
+def test_a_detached_sweep_is_found_again_whatever_squeue_is_set_to_show(cli, tmp_path):
+    options = ("--sbatch", "hold", "--sbatch", "parsable", "--sbatch", "mem-per-cpu=2G")
+    for values in ("50,60", "50,60,70"):
+        arguments = (*SWEEP, "--vary", f"max_iterations={values}", *options, "--detach")
+        done = cli(*arguments, "--out", tmp_path, env={"SQUEUE_STATES": "RUNNING"})
+        assert done.returncode == 0, done.stderr
+    listed = queue()
+    subprocess.run(["scancel", "--name=lcrun-twist"], check=True)
+    assert listed == ["1 2G 1:00:00"] * 3
+    wait_for_an_empty_queue()
+
+
+def test_a_sweep_from_inside_a_job(environment, tmp_path):
+    command = ["srun", "-n", "1", "--mem-per-cpu=500M", sys.executable, "-m", "lcrun", *SWEEP]
+    command += ["--vary", "max_iterations=50", "--out", str(tmp_path)]
+    subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, check=True)
+    assert [read_result(run)["status"] for run in find_runs(tmp_path)] == ["converged"]
+
+
+@pytest.mark.parametrize("step", ["-n2 --pty", "-n1 --mpi=pmi2"])
+def test_solve_in_a_shell_of_srun(environment, tmp_path, step):
+    (tmp_path / "session").write_text(
+        f"[ $SLURM_PROCID = 0 ] || exit 0\npython={shlex.quote(sys.executable)}\n"
+        '"$python" -m lcrun solve twist --set grid.refinements=0 --out command\n'
+        """"$python" -c 'import lcrun; lcrun.solve("twist", ["grid.refinements=0"], out="api")'\n"""
+        "true\n"
+    )
+    command = ["script", "-qec", f"srun {step} sh session", os.devnull]  # It gives a terminal.
+    subprocess.run(command, env=environment, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
+    assert [read_result(run)["status"] for run in find_runs(tmp_path)] == ["converged"] * 2
