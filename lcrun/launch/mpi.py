@@ -39,6 +39,9 @@ ONE_MACHINE = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 
+# One rank shares nothing. Open MPI 5 would make a file in /dev/shm, with no launcher to remove it.
+ONE_RANK = {"OMPI_MCA_btl": "self"}
+
 # Huge pages for large arrays: far fewer page faults as each grid is allocated.
 HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
@@ -133,7 +136,9 @@ def start(
             )
         command = [mpiexec, "-n", str(ranks), *command]
     inherited = {k: v for k, v in os.environ.items() if not k.startswith(_JOB_VARIABLES)}
-    environment = ONE_MACHINE | HUGE_PAGES | inherited | ONE_THREAD
+    environment = (
+        ONE_MACHINE | (ONE_RANK if ranks == 1 else {}) | HUGE_PAGES | inherited | ONE_THREAD
+    )
     environment["PYTHONPATH"] = python_path()
     environment["OMPI_MCA_orte_tmpdir_base"] = environment["PRTE_MCA_prte_tmpdir_base"] = scratch
     prctl, parent = getattr(ctypes.CDLL(None), "prctl", None), os.getpid()

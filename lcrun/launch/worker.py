@@ -73,6 +73,9 @@ def _serve(replies: TextIO, ranks: int) -> None:
 
     # A Python handler would have to wait for the compiled code in hand to return.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # LLVM's OpenMP, which conda's BLAS loads, removes this only if the process is not killed.
+    with suppress(OSError):
+        os.unlink(f"/dev/shm/__KMP_REGISTERED_LIB_{os.getpid()}_{os.getuid()}")
     world, used = MPI.COMM_WORLD, False
     if world.size != ranks:
         _send(replies, refused=wrong_launcher(ranks, world.size))
