@@ -4,8 +4,8 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from lcrun.base.digits import significant
+from lcrun.base.scratch import Scratch
 from lcrun.cli import exits
 from lcrun.cli.summary import plain_table
 from lcrun.cli.text import console, literal, report_command, say
@@ -23,6 +24,7 @@ from lcrun.launch import mpi
 from lcrun.launch.computation import import_engine_quickly
 from lcrun.store.explorations import is_free_for
 from lcrun.store.naming import RUNS, slug
+from lcrun.store.records import read_record
 
 Record = dict[str, Any]
 
@@ -35,14 +37,16 @@ def default_folder(source: str, name: str, request: Record) -> Path:
 
 
 def explore(
-    work: Callable[[Listener], Record], folder: Path, ranks: int | None, as_json: bool
+    work: Callable[[Listener], Record], folder: Path, name: str, ranks: int | None, as_json: bool
 ) -> int:
-    """Gives the exit code."""
+    """`name` is that of the record that the work writes. Gives the exit code."""
     launched = mpi.launched_ranks()
     if launched and ranks not in (None, launched):
         raise InputError(f"--ranks {ranks}: the launcher started {launched}. Leave it out.")
     if not launched and ranks and ranks > 1:
-        return _on_ranks(ranks)
+        if (code := _on_ranks(ranks)) not in (0, exits.DIVERGED):
+            return code
+        return _show(read_record(folder / name), folder, as_json)
     if not launched:
         os.environ.update(mpi.ONE_MACHINE | dict(os.environ))
     import_engine_quickly()
@@ -53,29 +57,39 @@ def explore(
             say(event.text, err=True)
 
     try:
+        if launched and launched != MPI.COMM_WORLD.size:
+            raise InputError(mpi.wrong_launcher(launched, MPI.COMM_WORLD.size))
         record = work(listen)
     except InputError:
         if MPI.COMM_WORLD.rank:
             return exits.BAD_INPUT
         raise
-    if MPI.COMM_WORLD.rank == 0:
-        if as_json:
-            click.echo(json.dumps(record, indent=2, allow_nan=False))
-        for part in _summary(record):
-            console(stderr=as_json).print(part)
-        say(f"The results are in {folder}. For figures: {report_command(folder)}", as_json)
-    return 0 if record.get("states") or record.get("branches") else exits.DIVERGED
+    return 0 if MPI.COMM_WORLD.rank else _show(record, folder, as_json)
 
 
 def _on_ranks(ranks: int) -> int:
     """The same command again. Under mpi4py, an error on one rank ends them all."""
-    with tempfile.TemporaryDirectory(prefix="lcrun-", ignore_cleanup_errors=True) as scratch:
-        words = "-m", "lcrun", *sys.argv[1:]
-        with mpi.start("mpi4py", ranks, scratch, *words, stdin=subprocess.DEVNULL) as process:
-            try:
-                return process.wait()
-            finally:
-                process.send_signal(mpi.stop_signal(ranks))
+    words, quiet = (
+        ("-m", "lcrun", *sys.argv[1:]),
+        dict.fromkeys(["stdin", "stdout"], subprocess.DEVNULL),
+    )
+    with (
+        closing(Scratch()) as scratch,
+        mpi.start("mpi4py", ranks, str(scratch.path), *words, **quiet) as process,
+    ):
+        try:
+            return process.wait()
+        finally:
+            process.send_signal(mpi.stop_signal(ranks))
+
+
+def _show(record: Record, folder: Path, as_json: bool) -> int:
+    if as_json:
+        click.echo(json.dumps(record, indent=2, allow_nan=False))
+    for part in _summary(record):
+        console(stderr=as_json).print(part)
+    say(f"The results are in {folder}. For figures: {report_command(folder)}", as_json)
+    return 0 if record.get("states") or record.get("branches") else exits.DIVERGED
 
 
 def _summary(record: Record) -> Iterator[RenderableType]:

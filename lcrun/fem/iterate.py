@@ -25,7 +25,7 @@ class Iterate:
     def residual(self) -> PETSc.Vec:
         return self.system.residual(self.vector)
 
-    @property
+    @cached_property
     def residual_norm(self) -> float:
         return self.residual.norm()
 

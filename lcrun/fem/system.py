@@ -182,14 +182,22 @@ class System:
     def gradient(self, state: PETSc.Vec) -> PETSc.Vec:
         with self.stopwatch("assembly"):
             self.load(state)
-            result = self.layout.vector()
-            values = [assemble() for assemble in self._residuals]
-            if self.copies:
-                values[0] = self.copies.collect(values[0])
-            for part, found in zip(self.layout.split(result.array), values, strict=True):
-                part[:] = found.reshape(-1)
+            result = self._vector_of([assemble() for assemble in self._residuals])
             for surface in self.anchoring + self.penalties:
                 result.array[:] += surface.gradient(state)
+        return result
+
+    def _vector_of(self, values: list[np.ndarray]) -> PETSc.Vec:
+        """Apart from `gradient`, whose frame outlives a compilation.
+
+        A view that it kept would end at some collection of garbage, and so clear the vector's
+        cached norm on one rank alone.
+        """
+        result = self.layout.vector()
+        if self.copies:
+            values[0] = self.copies.collect(values[0])
+        for part, found in zip(self.layout.split(result.array), values, strict=True):
+            part[:] = found.reshape(-1)
         return result
 
     def cell_energies(self, state: PETSc.Vec) -> np.ndarray:

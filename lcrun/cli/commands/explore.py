@@ -62,6 +62,7 @@ def states(
         explore(
             lambda tell: exploring.states(config, folder, count, budget, force, tell),
             folder,
+            STATES,
             ranks,
             as_json,
         )
@@ -110,6 +111,10 @@ def follow(
     folder = out or default_folder(source, BRANCHES, request)
     context.exit(
         explore(
-            lambda tell: exploring.follow(span, folder, count, force, tell), folder, ranks, as_json
+            lambda tell: exploring.follow(span, folder, count, force, tell),
+            folder,
+            BRANCHES,
+            ranks,
+            as_json,
         )
     )
