@@ -27,7 +27,7 @@ def charges(iterate: Iterate) -> list[Charge]:
         return []
     slopes = system.gradient(iterate.vector).array * problem.energy_scale / problem.scales.potential
     found = []
-    for wall, number, indices in reversed(system.conditions.contacts):
+    for wall, number, indices, _ in reversed(system.conditions.contacts):
         charge = -system.layout.comm.allreduce(float(slopes[indices].sum()))
         found.append(Charge(wall, number, problem.walls[wall].electrodes[number].voltage, charge))
         slopes[indices] = 0

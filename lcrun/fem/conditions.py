@@ -1,5 +1,6 @@
 """The unknowns that the boundaries fix: strong anchoring, voltages and idle multipliers."""
 
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ class Contact(NamedTuple):
     wall: str
     number: int
     indices: np.ndarray
+    values: np.ndarray | float
 
 
 class Piece(NamedTuple):
@@ -68,10 +70,8 @@ class Conditions:
             for number, electrode in enumerate(wall.electrodes):
                 covered = whole[self._covers(electrode, positions[whole])]
                 volts = self._volts(name, electrode, positions[covered])
-                self.contacts.append(
-                    Contact(name, number, layout.indices(POTENTIAL, covered)[:, 0])
-                )
-                self._values.append((self.contacts[-1].indices, volts))
+                self._values.append((layout.indices(POTENTIAL, covered)[:, 0], volts))
+                self.contacts.append(Contact(name, number, *self._values[-1]))
         self._values.append((layout.indices(DIRECTOR, np.flatnonzero(is_dry)), NO_DIRECTOR))
 
         self._strong = [piece for piece in self._pieces if piece.is_strong]
@@ -134,6 +134,16 @@ class Conditions:
                 if not self._layout.comm.allreduce(int((gaps < 1e-8).any())):
                     missed.append((name, k, edge))
         return missed
+
+    def short_circuits(self) -> list[tuple[str, str]]:
+        """The pairs of walls whose electrodes meet at different voltages."""
+        comm, found = self._layout.comm, []
+        for first, second in combinations(self.contacts, 2):
+            _, ours, theirs = np.intersect1d(first.indices, second.indices, True, True)
+            a, b = (np.broadcast_to(c.values, len(c.indices)) for c in (first, second))
+            if comm.allreduce(int(not np.allclose(a[ours], b[theirs], 1e-6, 1e-6))):
+                found.append((first.wall, second.wall))
+        return found
 
     def _agreement(self, director: np.ndarray, piece: Piece) -> float:
         return self._layout.comm.allreduce(float((director[piece.nodes] * piece.easy).sum()))

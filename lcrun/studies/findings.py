@@ -35,6 +35,11 @@ def measure(result: Result, config: Config, ascent: Ascent) -> None:
     warnings += accuracy.length_warnings(
         problem, max(least, most, key=lambda e: abs(e.value)), mean
     )
+    warnings += [
+        f"The electrodes on {first} and {second} touch at different voltages, so the energy and "
+        "the charges have no limit as the grid is refined. Leave a gap between them."
+        for first, second in iterate.system.conditions.short_circuits()[:1]
+    ]
     if ascent.adaptation.shortfall:
         warnings.append(ascent.adaptation.shortfall)
     elif not config.accuracy:

@@ -20,7 +20,7 @@ def test_the_estimate_is_honest_on_every_grid_of_the_known_cells(tmp_path):
     assert close > 0.7 * len(cells)
 
 
-@pytest.mark.parametrize("accuracy", [1e-2, 1e-3])
+@pytest.mark.parametrize("accuracy", [1e-2, pytest.param(1e-3, marks=pytest.mark.long)])
 def test_the_transmittance_is_within_its_error(solve, accuracy):
     config = "in-plane-switching", "problem.cell.thickness=3 um"
     rough, fine = (solve(*config, f"accuracy={a}") for a in (accuracy, 2e-4))

@@ -99,6 +99,14 @@ def test_strips_between_a_thin_layer_and_thick_glass(solve):
     assert not any(level["fell_back"] for level in result["levels"])
 
 
+def test_voltages_that_meet_in_a_corner_are_warned_of(solve, slab):
+    config = slab(volts=0.5, width=1)
+    config["problem"]["boundaries"]["left"] = {"tilt": 0, "voltage": 0}
+    result = solve(config)
+    assert "left and top touch" in result["warnings"][0]
+    assert "keeps falling" in result["warnings"][1] and len(result["levels"]) < 12
+
+
 @pytest.mark.parametrize("K24", [0, 1.5])
 def test_saddle_splay_in_a_capillary(solve, K24):
     """The escaped radial state has a closed form."""

@@ -67,6 +67,7 @@ def test_a_piece_without_an_electrode_has_no_field(solve):
     assert result["free_energy"] == pytest.approx(-math.pi * math.tanh(math.pi) / 4, rel=1e-3)
 
 
+@pytest.mark.long
 def test_periodic_hexahedra_twist_evenly_and_are_written_cut_open(tmp_path):
     """A twist of 1 through a 2 x 1 x 1 box costs ½ K V."""
     result = lcrun.solve(

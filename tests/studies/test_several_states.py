@@ -51,6 +51,7 @@ def test_tilt_twist_has_its_states_with_either_sign_on_a_plate(tmp_path):
     assert listed(record) == [(approx(3.5929366, rel=2e-6), 0)] * 4 + [(approx(3.7011017), 1)] * 2
 
 
+@pytest.mark.long
 def test_a_cholesteric_slab_has_many(slab, tmp_path):
     plate = {"director": [1, 0, 0]}
     config = slab(plate, plate, material={"K2": 3, "K3": 1.2, "pitch": 1})
@@ -68,6 +69,7 @@ def test_a_free_azimuth_is_listed_once(slab, tmp_path):
     assert [(s["family"], s["unstable_modes"]) for s in found] == [(True, 0), (False, 2)]
 
 
+@pytest.mark.long
 def test_the_square_well_has_two_diagonal_and_four_rotated_states(tmp_path):
     record = lcrun.states(
         "square-well", [*QUIET, "accuracy=1e-3"], out=tmp_path, most=10, budget=200
@@ -115,7 +117,7 @@ def test_a_pitchfork_is_found_from_its_side_branch(slab):
     ]
 
 
-@pytest.mark.parametrize("width", [[], ["problem.cell.width=0.4 um", "grid.refinements=0"]])
+@pytest.mark.parametrize("width", [[], pytest.param(["problem.cell.width=0.4 um", "grid.refinements=0"], marks=pytest.mark.long)])
 def test_a_thin_hybrid_cell_is_uniform_below_its_extrapolation_length(width):
     """K1 / W = 0.62 um. With a width, the cell's shape changes too."""
     record = lcrun.follow(

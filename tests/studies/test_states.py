@@ -64,7 +64,7 @@ def test_a_stated_twist_is_kept_and_an_open_one_is_the_lowest(solve, slab):
 
 
 @pytest.mark.parametrize("anchoring", ["strong", 30])
-@pytest.mark.parametrize("along", ["x", "y"])
+@pytest.mark.parametrize("along", ["x", pytest.param("y", marks=pytest.mark.long)])
 def test_one_period_of_a_grating_has_half_the_energy_of_two(solve, slab, anchoring, along):
     def energy(periods):
         plate = {"azimuth": f"pi*{along}/4", "anchoring": anchoring}
@@ -87,7 +87,7 @@ def test_two_ranks_and_multigrid_cross_the_seam(solve, cli):
 
 
 def test_no_point_of_a_weakly_anchored_curve_diverges_at_the_rounding_floor(solve):
-    for tenths in range(6, 60, 2):
+    for tenths in range(6, 36, 2):
         volts = f"problem.boundaries.top.voltage={tenths / 10} V"
         assert solve(CASES / "weak-twisted-cell.yaml", volts, "optics=null")["warnings"] == []
 

@@ -2,6 +2,7 @@
 
 import math
 
+import pytest
 from pytest import approx
 
 from tests.studies.examples.references import EPS0, strip_over_ground
@@ -26,6 +27,7 @@ def test_the_capillary_escapes(solve):
     assert (result["stable"], result["warnings"]) == (True, [])
 
 
+@pytest.mark.long
 def test_a_weakly_anchored_droplet_follows_perturbation_theory(solve):
     """In w = RW/K, with all four constants equal: KR (4π/3 w − 2π/15 w²), and the field's term."""
     weak = "problem.boundaries.surface.anchoring=2e-6 J/m^2"

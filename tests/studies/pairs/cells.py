@@ -3,7 +3,7 @@
 import re
 
 from tests.fixtures.lattices import write_lattice
-from tests.studies.pairs.features import DIMENSIONS, MESHES, sides
+from tests.studies.pairs.features import DIMENSIONS, MESHES, sides, twin_shape
 
 MATERIAL = {"K1": 1, "K2": 0.7, "K3": 1.3, "eps_parallel": 3, "eps_perpendicular": 2}
 MATERIAL |= {"n_o": 1.5, "n_e": 1.6}
@@ -104,18 +104,12 @@ def _config(drawn, shape, walls, folder, is_turned=False):
 def twins(drawn, folder):
     """Two configs."""
     shape, walls = drawn["shape"], _boundaries(drawn)
-    other_shape, other_walls = shape, walls
+    other_shape, other_walls = twin_shape(drawn), walls
     if drawn["twin"] == "negated":
         negated = {"director": [f"-({part})" for part in walls["bottom"]["director"]]}
         other_walls = walls | {"bottom": walls["bottom"] | negated}
     elif drawn["twin"] == "turned":
         other_walls = {TURNED[name]: _turned(wall) for name, wall in walls.items()}
-    elif drawn["twin"] == "widened":
-        other_shape = {"slab": "section", "section": "box"}[shape]
-    else:
-        boxes = {2: "section", 3: "box"}
-        meshed = {"section": "quadrilateral", "box": "hexahedron"}
-        other_shape = meshed.get(shape) or boxes[DIMENSIONS[shape]]
     return _config(drawn, shape, walls, folder), _config(
         drawn, other_shape, other_walls, folder, drawn["twin"] == "turned"
     )

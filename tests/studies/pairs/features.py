@@ -66,33 +66,47 @@ def pairs(drawn):
     return {(first, second) for first, second in combinations(items, 2) if first[0] != second[0]}
 
 
+def twin_shape(drawn):
+    shape, twin = drawn["shape"], drawn["twin"]
+    if twin == "widened":
+        return {"slab": "section", "section": "box"}[shape]
+    if twin == "meshed":
+        meshed = {"section": "quadrilateral", "box": "hexahedron"}
+        return meshed.get(shape) or {2: "section", 3: "box"}[DIMENSIONS[shape]]
+    return shape
+
+
 def _kernels(drawn):
     """What is compiled for a draw: seconds each, where solving it takes a fraction of one."""
     has_potential = drawn["flexo"] or drawn["electrodes"] != "none"
-    return (
-        drawn["shape"],
-        has_potential,
-        drawn["device"],
-        drawn["constraint"] == "lagrange",
-        "reversed" in sides(drawn),
+    rest = drawn["device"], drawn["constraint"] != "lagrange", "reversed" in sides(drawn)
+    return {(shape, has_potential, *rest) for shape in (drawn["shape"], twin_shape(drawn))}
+
+
+def is_quick(drawn):
+    """In 3D each set of kernels takes up to a minute, so only the plainest there is quick."""
+    return all(
+        (DIMENSIONS[shape] < 3 and not (shape in MESHES and is_device))
+        or (shape in ("box", "tetrahedron") and has_potential and not (is_device or any(rest)))
+        for shape, has_potential, is_device, *rest in _kernels(drawn)
     )
 
 
-def covering(seed, pool=4000):
+def covering(seed, allowed=bool, pool=4000):
     """A few accepted draws that between them have every pair that a large pool has."""
-    accepted = (drawn for drawn in draws(seed) if not refusal(drawn))
+    accepted = (drawn for drawn in draws(seed) if not refusal(drawn) and allowed(drawn))
     waiting = [(drawn, pairs(drawn), _kernels(drawn)) for drawn in islice(accepted, pool)]
     chosen, compiled, left = [], set(), set().union(*(own for _, own, _ in waiting))
 
     def worth(entry):
-        drawn, own, kernels = entry
-        cost = 3 if DIMENSIONS[drawn["shape"]] == 3 else 1
-        return len(own & left) / cost / (1 if kernels in compiled else 5 if kernels[1] else 50)
+        _, own, kernels = entry
+        costs = (DIMENSIONS[k[0]] ** 2 * (1 if k in compiled else 10 if k[1] else 100) for k in kernels)
+        return len(own & left) / sum(costs)
 
     while left:
         drawn, own, kernels = max(waiting, key=worth)
         chosen.append(drawn)
-        compiled.add(kernels)
+        compiled |= kernels
         left -= own
     return chosen
 

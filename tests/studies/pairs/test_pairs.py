@@ -5,26 +5,34 @@ from itertools import islice
 import pytest
 
 from tests.studies.pairs.cells import twins
-from tests.studies.pairs.features import covering, draws, label, pairs
+from tests.studies.pairs.features import covering, draws, is_quick, label, pairs
 from tests.studies.pairs.features import refusal as named_refusal
 from tests.studies.pairs.trial import faults
 
-CHOSEN = covering(seed=0)
+QUICK = covering(0, is_quick)
 
 
 @pytest.fixture(scope="module")
 def found(environment):
-    return {label(drawn): fault for drawn, fault in faults(CHOSEN, environment)}
+    return {label(drawn): fault for drawn, fault in faults(QUICK, environment)}
 
 
-def test_the_draw_has_every_pair_that_another_seed_finds():
-    covered = set().union(*map(pairs, CHOSEN))
-    assert all(pairs(d) <= covered for d in islice(draws(1), 2000) if not named_refusal(d))
+def test_the_draw_has_the_pairs_that_another_seed_finds():
+    covered = set().union(*map(pairs, QUICK))
+    others = (drawn for drawn in islice(draws(1), 1000) if is_quick(drawn))
+    assert all(pairs(drawn) <= covered for drawn in others if not named_refusal(drawn))
 
 
-@pytest.mark.parametrize("name", [label(drawn) for drawn in CHOSEN])
+@pytest.mark.parametrize("name", [label(drawn) for drawn in QUICK])
 def test_what_check_accepts_agrees_with_its_twin(found, name):
     assert found[name] is None
+
+
+@pytest.mark.long
+def test_the_pairs_that_are_slow_to_compile_agree_too(environment):
+    covered = set().union(*map(pairs, QUICK))
+    rest = [drawn for drawn in covering(0) if not pairs(drawn) <= covered]
+    assert {label(drawn): fault for drawn, fault in faults(rest, environment) if fault} == {}
 
 
 def test_the_other_pairs_are_refused_by_name(refusal, tmp_path):
