@@ -7,13 +7,13 @@ from lcrun.errors import InputError
 from lcrun.version import __version__
 
 if TYPE_CHECKING:
-    from lcrun.api import solve
+    from lcrun.api import evolve, solve
     from lcrun.config import load_config
 
-__all__ = ["InputError", "__version__", "load_config", "solve"]
+__all__ = ["InputError", "__version__", "evolve", "load_config", "solve"]
 
 # Imported on first use, so that `lcrun --help` stays quick.
-_HOMES = {"load_config": "lcrun.config", "solve": "lcrun.api"}
+_HOMES = {"evolve": "lcrun.api", "load_config": "lcrun.config", "solve": "lcrun.api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lcrun.config import Config, load_config
+from lcrun.config.load import load_timed
 from lcrun.events import Listener
 from lcrun.launch.computation import import_engine
 from lcrun.launch.in_process import require_resources, run_here
@@ -33,7 +34,34 @@ def solve(
     `director`, `potential` and `multiplier`. Bad input raises `InputError`. Divergence does not
     raise: look at `result["status"]`.
     """
-    resolved = load_config(config, overrides)
+    is_timeless = isinstance(config, Config) and config.time is None and not overrides
+    resolved = load_config(config, () if is_timeless else (*overrides, "time=null"))
+    return _run(resolved, out, force, ignore_memory, on_event)
+
+
+def evolve(
+    config: str | Path | Mapping[str, Any] | Config,
+    overrides: Sequence[str] = (),
+    *,
+    out: str | Path | None = None,
+    force: bool = False,
+    ignore_memory: bool = False,
+    on_event: Listener | None = None,
+) -> "Solution":
+    """Follow `config` through its `time`, with the arguments of `solve`.
+
+    The solution is the last state, and `result["history"]` has the samples.
+    """
+    return _run(load_timed(config, overrides), out, force, ignore_memory, on_event)
+
+
+def _run(
+    resolved: Config,
+    out: str | Path | None,
+    force: bool,
+    ignore_memory: bool,
+    on_event: Listener | None,
+) -> "Solution":
     if out is not None and not force:
         resolved = as_stored(Path(out), resolved)
     import_engine()

@@ -40,6 +40,17 @@ class GridFinished:
 
 
 @dataclass(frozen=True)
+class TimeStep:
+    """The simulated `time` has been reached. A `rough` run comes first, to choose the grid."""
+
+    time: float
+    until: float
+    unit: str
+    grid: str
+    rough: bool = False
+
+
+@dataclass(frozen=True)
 class Message:
     """Something that the user should read."""
 
@@ -47,5 +58,5 @@ class Message:
     text: str
 
 
-Event = GridStarted | NewtonStep | GridFinished | Message
+Event = GridStarted | NewtonStep | GridFinished | TimeStep | Message
 Listener = Callable[[Event], None]

@@ -6,6 +6,7 @@ import click
 
 from lcrun.cli.commands.check import check
 from lcrun.cli.commands.doctor import doctor
+from lcrun.cli.commands.evolve import evolve
 from lcrun.cli.commands.init import init
 from lcrun.cli.commands.plot import plot
 from lcrun.cli.commands.report import report
@@ -17,7 +18,7 @@ from lcrun.version import __version__
 
 @click.group(
     cls=Commands,
-    commands=[solve, sweep, plot, report, check, init, doctor],
+    commands=[solve, evolve, sweep, plot, report, check, init, doctor],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit codes: 0 done, 2 bad input, 3 not converged, 130 interrupted, 1 anything else.",
 )

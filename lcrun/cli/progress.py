@@ -9,7 +9,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from lcrun.cli.text import console, literal, say
-from lcrun.events import Event, GridFinished, GridStarted, Listener, Message, NewtonStep
+from lcrun.events import Event, GridFinished, GridStarted, Listener, Message, NewtonStep, TimeStep
 from lcrun.store.log import describe, numbered
 
 STARTING = "starting Firedrake"
@@ -18,6 +18,8 @@ REFRESHES_PER_SECOND = 5
 
 def activity(event: Event, grid: str) -> str:
     """What a run is doing just after `event`, on the grid with the label `grid`."""
+    if isinstance(event, TimeStep):
+        return f"[{'#' * round(20 * event.time / event.until):-<20}] {describe(event)}"
     if isinstance(event, NewtonStep):
         return (
             f"grid {grid}, Newton step {event.iteration}: "

@@ -10,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from lcrun.base.digits import known_decimals, significant
+from lcrun.base.durations import duration
 from lcrun.cli.text import literal
 
 Result = dict[str, Any]
@@ -81,6 +82,14 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
         yield "Retardation", _number(retardation, ".5g", "m" if unit else "")
 
 
+def _responses(result: Result) -> Iterator[tuple[str, str]]:
+    si = bool(result.get("energy_unit"))
+    for each in [each for each in result.get("responses") or () if each["kind"]][:10]:
+        at, delay, time = (duration(each[key], si) for key in ("at", "delay", "time"))
+        way = f"{each['quantity']} {each['from']:.3f} to {each['to']:.3f}"
+        yield f"{each['kind'].title()} time, 10-90%", f"{time}, from {delay} after t = {at} ({way})"
+
+
 def _overview(result: Result) -> Table:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold")
@@ -89,7 +98,7 @@ def _overview(result: Result) -> Table:
         table.add_row("Run", literal(result["name"]))
     if result["status"] == "converged":
         table.add_row("Status", Text("converged", "green"))
-        for row in _measures(result):
+        for row in (*_measures(result), *_responses(result)):
             table.add_row(*row)
     else:
         table.add_row("Status", Text(literal(f"{result['status']}: {result['cause']}"), "red"))

@@ -155,4 +155,6 @@ class Geometry(Section):
 
     def variables(self, x: Any = 0.0, y: Any = 0.0, z: Any = 0.0) -> dict[str, Any]:
         """The variables of a formula at these coordinates."""
-        return {"x": x, "y": y, "z": z, "pi": math.pi} | dict.fromkeys(SIDES, 0.0) | self.sizes
+        return (
+            {"x": x, "y": y, "z": z, "pi": math.pi} | dict.fromkeys([*SIDES, "t"], 0.0) | self.sizes
+        )

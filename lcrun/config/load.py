@@ -32,6 +32,15 @@ def load_config(source: Source, overrides: Sequence[str] = (), base: Path | None
     return resolve(replace(document, mistakes=(*document.mistakes, *mistakes)))
 
 
+def load_timed(source: Source, overrides: Sequence[str] = ()) -> Config:
+    """`load_config` for a config that must have `time`."""
+    config = load_config(source, overrides)
+    if config.time is None:
+        text = "evolve needs this key. Add, for example, time: {until: 50 ms, changes: [...]}."
+        raise read_document(source, overrides).error([Mistake(("time",), text)])
+    return config
+
+
 def read_document(source: Source, overrides: Sequence[str], base: Path | None = None) -> Document:
     """The keys and values of any source, after the overrides."""
     if isinstance(source, Config):

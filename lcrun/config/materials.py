@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from lcrun.config.viscosity import Viscous
 from lcrun.reading.kinds import Choice, Number, UnitSystem
-from lcrun.reading.section import Section
 from lcrun.reading.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
 
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m, CODATA 2022
@@ -27,7 +27,7 @@ _Positive = Annotated[float, Number(above=0)]
 _Flexoelectric = Annotated[float, Number(FLEXOELECTRIC)]
 
 
-class Material(Section):
+class Material(Viscous):
     """The constants of the liquid crystal."""
 
     base: Annotated[str, NAMES] | None = Field(

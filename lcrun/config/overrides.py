@@ -91,6 +91,8 @@ def _assign(group: Any, above: Key, key: Key, value: Any) -> tuple[Any, Key]:
     if above == ("problem", "boundaries"):  # a physical name may hold dots
         joined = ((".".join(map(str, key[:n])), key[n:]) for n in range(len(key), 0, -1))
         name, rest = next((pair for pair in joined if pair[0] in group), (name, rest))
+    if above[:2] == ("time", "changes") and above[3:] == ("set",):  # and so does a change's key
+        name, rest = ".".join(map(str, key)), ()
     item, found = _assign(group.get(name), (*above, name), rest, value)
     replaced = _REPLACES.get(name, ()) if item is not None and not rest else ()
     result = {k: v for k, v in group.items() if k not in replaced} | {name: item}
@@ -111,7 +113,7 @@ _REPLACES = {
 def _opened(group: Any, key: Key) -> Any:
     """A value as a group that can take a key: the name of a benchmark or material is opened."""
     if group is None:
-        return [] if key[-1] in ("probes", "electrodes") else {}
+        return [] if key[-1] in ("probes", "electrodes", "changes") else {}
     if key == ("problem",) and isinstance(group, str):
         return benchmarks.benchmark_keys(benchmarks.NAMES.read(group, UnitSystem()))
     if key == ("problem", "material") and isinstance(group, str):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pydantic import ValidationError
 
 from lcrun.config.cell import Cell
+from lcrun.config.changes import with_changes
 from lcrun.config.checks.combinations import check_combinations
 from lcrun.config.checks.keys import explain
 from lcrun.config.defaults import complete
@@ -36,6 +37,8 @@ def resolve(document: Document) -> Config:
         cell = cell.model_copy(update={"cell": open_mesh(cell.cell, document)})
         config = config.model_copy(update={"problem": cell})
     config = complete(with_relative_paths(config, document))
+    if config.time:
+        config = with_changes(config, document, resolve)
     return config.with_given(
         dotted(key)
         for key, value in each_leaf(config.to_dict())

@@ -12,6 +12,7 @@ from lcrun.config.cell import Cell
 from lcrun.config.geometry import MeshInfo
 from lcrun.config.method import Method
 from lcrun.config.optics import Optics
+from lcrun.config.time import Time
 from lcrun.reading import limits
 from lcrun.reading.kinds import Number, Switch, Text, UnitSystem
 from lcrun.reading.section import Section
@@ -64,6 +65,7 @@ class Config(Method):
     optics: Optics | None = Field(
         default=None, description="Light through the cell. Needs n_o and n_e."
     )
+    time: Time | None = Field(default=None, description="For lcrun evolve; solve ignores it.")
     output: Output = Field(default_factory=Output)
     _base: Path = PrivateAttr(default_factory=Path)
     _given: tuple[str, ...] = PrivateAttr(())

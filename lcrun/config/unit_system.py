@@ -12,7 +12,7 @@ from lcrun.reading.mistakes import Key, dotted
 _DIMENSIONAL = {
     *("K1", "K2", "K3", "K24", "eps0", "e_splay", "e_bend", "pitch"),
     *("thickness", "width", "depth", "unit", "anchoring", "voltage", "x", "y", "z"),
-    *("polar", "azimuthal", "magnetic_field"),
+    *("polar", "azimuthal", "magnetic_field", "gamma1", "leslie"),
 }
 
 

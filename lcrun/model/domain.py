@@ -81,7 +81,7 @@ class Domain:
     def variables(self, coordinates: Sequence[Any]) -> dict[str, Any]:
         """What a formula sees at scaled coordinates."""
         sizes = zip(self.size_names, self.lengths, strict=True)
-        plain = dict.fromkeys([*"xyz", *SIDES], 0.0) | {"pi": math.pi}
+        plain = dict.fromkeys([*"xyzt", *SIDES], 0.0) | {"pi": math.pi}
         plain |= {name: size * self.length for name, size in sizes}
         along = {
             "xyz"[axis]: self.length * x for axis, x in zip(self.axes, coordinates, strict=True)

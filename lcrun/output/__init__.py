@@ -2,6 +2,10 @@
 
 # Every file that `finish` can write into a run folder.
 FILES = (
+    "animation.gif",
+    "history.csv",
+    "history.png",
+    "series.pvd",
     "director.png",
     "fields.vti",
     "fields.vtr",
@@ -12,3 +16,4 @@ FILES = (
     "profile.png",
     "spectrum.csv",
 )
+SERIES = "series"  # the folder of a history's samples

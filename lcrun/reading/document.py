@@ -25,7 +25,9 @@ class Document:
     def get(self, *key: str | int) -> Any:
         """The value at a key, or None."""
         value = self.tree
-        for part in key:
+        for index, part in enumerate(key):
+            if isinstance(value, Mapping) and key[index - 1 : index] == ("set",):
+                return value.get(".".join(map(str, key[index:])))  # a change's keys hold dots
             if isinstance(value, list) and str(part).isdecimal() and int(part) < len(value):
                 value = value[int(part)]
             else:

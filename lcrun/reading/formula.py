@@ -10,7 +10,7 @@ from lcrun.reading.formula_functions import COMPOSED, FLOATS, NUMPY, Functions
 from lcrun.reading.formula_parser import Node, parse, point_at
 from lcrun.reading.numerals import plain
 
-__all__ = ["NUMPY", "Formula", "Value", "evaluate", "read_formula"]
+__all__ = ["NUMPY", "Formula", "Value", "at_time", "evaluate", "read_formula"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,20 @@ def evaluate(value: Value, variables: Mapping[str, Any]) -> Any:
         return np.float64(value)
     with np.errstate(all="ignore"):
         return _compute(value.tree, variables, NUMPY)
+
+
+def at_time(value: Value, t: float) -> Value:
+    """With a number for t. A formula in nothing else becomes a number."""
+    if not isinstance(value, Formula) or "t" not in value.variables():
+        return value
+    if value.variables().keys() <= {"t", "pi"}:
+        return float(evaluate(value, {"t": t, "pi": math.pi}))
+
+    def filled(node: Node) -> Node:
+        arguments = tuple(map(filled, node.arguments))
+        return replace(node, head=t if node.head == "t" else node.head, arguments=arguments)
+
+    return Formula(value.text, filled(value.tree))
 
 
 @lru_cache(maxsize=1024)

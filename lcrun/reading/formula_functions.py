@@ -94,4 +94,4 @@ ARGUMENTS: Mapping[str, tuple[int, ...]] = {
     "where": (3,),
     "stripes": (2, 3, 4),
 }
-VARIABLES = ("x", "y", "z", "width", "depth", "thickness", "pi")
+VARIABLES = ("x", "y", "z", "width", "depth", "thickness", "pi", "t")

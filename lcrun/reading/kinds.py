@@ -12,7 +12,7 @@ from lcrun.reading.formula import Value, read_formula
 from lcrun.reading.formula_functions import ARGUMENTS, VARIABLES
 from lcrun.reading.mistakes import choices, fold, show
 from lcrun.reading.numerals import split_number, to_float
-from lcrun.reading.units import ANGLE, Dimension, to_si
+from lcrun.reading.units import ANGLE, VOLTAGE, Dimension, to_si
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,9 @@ class Number(Kind):
         if quantity is None:
             if isinstance(value, str) and (self.formula or self.constant_formula):
                 formula = read_formula(value)
+                is_timed = not isinstance(formula, float) and "t" in formula.variables()
+                if is_timed and self.dimension is not VOLTAGE:
+                    raise ValueError("Only a voltage can be a formula in t.")
                 if self.formula or isinstance(formula, float):
                     return formula
             raise self.expected(value)

@@ -36,6 +36,7 @@ erg = 1e-7 * joule
 coulomb = joule / volt = C
 farad = coulomb / volt = F
 second = [time] = s
+pascal = newton / meter ** 2 = Pa
 tesla = volt * second / meter ** 2 = T
 gauss = 1e-4 * tesla = G
 """
@@ -70,6 +71,12 @@ ANGLE = Dimension("an angle", "rad", {"deg": _DEGREE, "degrees": _DEGREE})
 SURFACE_ENERGY = Dimension("an energy per area", "J/m^2", {"J/m^2": "1", "mJ/m^2": "1e-3"})
 FLEXOELECTRIC = Dimension("a charge per length", "C/m", {"pC/m": "1e-12"})
 MAGNETIC_FIELD = Dimension("a magnetic field", "T", {"T": "1", "mT": "1e-3"})
+TIME = Dimension("a time", "s", {"ms": "1e-3", "us": "1e-6", "ns": "1e-9"})
+VISCOSITY = Dimension(
+    "a viscosity",
+    "Pa s",
+    {f"mPa{sign}s": "1e-3" for sign in " *."} | {"cP": "1e-3", "P": "0.1", "poise": "0.1"},
+)
 PERMITTIVITY = Dimension("a permittivity", "F/m", {"F/m": "1"})
 
 

@@ -111,6 +111,8 @@ class Run(Part):
     stable: bool | None = None
     transmittance: float | None = None
     transmittance_error: float | None = None
+    rise_time: float | None = None
+    fall_time: float | None = None
     peak_memory: float | None = None
     warnings: list[str] = []
     notes: list[str] = []

@@ -41,6 +41,11 @@ def _tilt(index: int, run: Run) -> float | None:
     return None if tilt is None else math.degrees(tilt)
 
 
+def _response(kind: str, unit: str, run: Run) -> float | None:
+    time = run.rise_time if kind == "rise" else run.fall_time
+    return time and time * (1e3 if unit else 1)
+
+
 def results_of(runs: list[Run]) -> list[Quantity]:
     """The quantities that matter for these runs, and that at least one of them has."""
     units = {energy_unit(run) for run in runs if run.converged}
@@ -56,6 +61,9 @@ def results_of(runs: list[Run]) -> list[Quantity]:
         title = f"Tilt at probe {index + 1} (°)" if probes > 1 else "Probe tilt (°)"
         quantities.append(Quantity("tilt", title, partial(_tilt, index), "z.3f"))
     quantities.append(TRANSMITTANCE)
+    for kind in ("rise", "fall"):
+        title = f"{kind.title()} time" + " (ms)" * bool(unit)
+        quantities.append(Quantity(f"{kind}_time", title, partial(_response, kind, unit), ".4g"))
     if len({energy_unit(run) for run in runs if run.converged}) == 1:
         title = f"Capacitance ({unit.replace('J', 'F')})" if unit else "Capacitance"
         quantities.append(Quantity("capacitance", title, lambda run: run.capacitance, ".3e"))

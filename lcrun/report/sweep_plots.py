@@ -24,7 +24,9 @@ def sweep_plots(sweep: Sweep, slug: str) -> tuple[list[Table], list[Plot]]:
     others = [key for key in keys if key is not axis]
     runs = [point.run for point in points if point.run]
     quantities = [q for q in results_of(runs) if q not in NOT_PLOTTED]
-    if len({energy_unit(run) for run in runs}) > 1:
+    if timed := [q for q in quantities if q.name in ("rise_time", "fall_time")]:
+        quantities = timed  # The rest is only of the last state.
+    elif len({energy_unit(run) for run in runs}) > 1:
         quantities.remove(ENERGY)
     grids = alternatives(run.grid for run in sorted(runs, key=lambda run: run.size))
     tables, plots = [], []

@@ -14,6 +14,8 @@ from lcrun.report.text import compact, scientific
 _UNITS = {
     "thickness|width|depth|unit|pitch|x|y|z": ("µm", 1e-6),
     "wavelength": ("nm", 1e-9),
+    "until|at": ("ms", 1e-3),
+    "gamma1|leslie": ("mPa s", 1e-3),
     "voltage": ("V", 1.0),
     "tilt|azimuth|polarizer|analyzer": ("°", math.pi / 180),
     "K1|K2|K3|K24": ("pN", 1e-12),

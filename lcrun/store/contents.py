@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lcrun.base.atomic import PARTIAL
-from lcrun.output import FILES
+from lcrun.output import FILES, SERIES
 from lcrun.store.migrations import current_config
 from lcrun.store.records import (
     CHECKPOINTS,
@@ -46,14 +46,15 @@ def checkpoints(folder: Path) -> list[Path]:
 
 def partial_files(folder: Path) -> list[Path]:
     """What a killed process left half written."""
-    found = entries(folder) + entries(folder / CHECKPOINTS)
+    found = entries(folder) + entries(folder / CHECKPOINTS) + entries(folder / SERIES)
     return [path for path in found if path.name.endswith(PARTIAL)]
 
 
 def own_files(folder: Path) -> list[Path]:
     """The files in `folder` with names that a run writes. The records that name it come last."""
     named = [folder / name for name in (*FILES, LOG, RESULT, CONFIG)]
-    return checkpoints(folder) + [path for path in named if os.path.lexists(path)]
+    samples = [p for p in entries(folder / SERIES) if re.fullmatch(r"sample-\d+\.\w{3}", p.name)]
+    return checkpoints(folder) + samples + [path for path in named if os.path.lexists(path)]
 
 
 def stored_result(folder: Path) -> Result | None:

@@ -1,6 +1,7 @@
 """A solve's events as lines of plain text."""
 
-from lcrun.events import Event, GridFinished, GridStarted, NewtonStep
+from lcrun.base.durations import duration
+from lcrun.events import Event, GridFinished, GridStarted, NewtonStep, TimeStep
 
 
 def numbered(event: GridStarted) -> str:
@@ -21,4 +22,7 @@ def describe(event: Event) -> str:
     if isinstance(event, GridFinished):
         how = "resumed from its checkpoint" if event.resumed else f"done in {event.seconds:.2f} s"
         return f"grid {event.label} {how}: energy {event.energy:.9g}"
+    if isinstance(event, TimeStep):
+        now, end = (duration(time, bool(event.unit)) for time in (event.time, event.until))
+        return f"{'choosing the grid: ' * event.rough}t = {now} of {end}, on the grid {event.grid}"
     return f"{event.kind}: {event.text}"

@@ -59,6 +59,11 @@ class Result(TypedDict):
     transmittance_error: float | None
     optics: dict[str, Any] | None
     probes: list[dict[str, Any]]
+    history: dict[str, list[Any]] | None
+    responses: list[dict[str, Any]]
+    rise_time: float | None
+    fall_time: float | None
+    time_steps: dict[str, int] | None
     files: list[str]
     warnings: list[str]
     notes: list[str]
@@ -94,6 +99,11 @@ def blank(config: dict[str, Any], given: list[str], status: Status, cause: str |
         transmittance_error=None,
         optics=None,
         probes=[],
+        history=None,
+        responses=[],
+        rise_time=None,
+        fall_time=None,
+        time_steps=None,
         files=[],
         warnings=[],
         notes=[],

@@ -18,6 +18,7 @@ from lcrun.store.result import Result, blank
 from lcrun.studies import light
 from lcrun.studies.ascent import Ascent
 from lcrun.studies.dielectrics import complete_probes, write_device
+from lcrun.studies.evolution.course import Course
 from lcrun.studies.findings import measure
 from lcrun.studies.snapshots import snapshot
 from lcrun.studies.solution import Solution
@@ -35,15 +36,19 @@ def compute(
     try:
         with np.errstate(all="ignore"):  # NaN is looked for, and reported as divergence
             ascent.run()
+            if course := Course(config, ascent, folder, tell) if config.time else None:
+                course.run()
     except Diverged as failure:
         result["status"], result["cause"] = "diverged", str(failure)
     else:
         assert ascent.iterate is not None
         result["warnings"] += ascent.warnings
         with stopwatch("analysis"):
-            measure(result, config, ascent)
+            course.measure(result) if course else measure(result, config, ascent)
         with stopwatch("output"):
-            _add_outputs(result, config, ascent, folder)
+            _add_outputs(result, course.last_config if course else config, ascent, folder)
+            if course:
+                course.report(result)
     for warning in result["warnings"]:
         tell(Message("warning", warning))
     result["notes"] = ascent.notes + ascent.equilibrium.notes
@@ -62,7 +67,9 @@ def _add_outputs(result: Result, config: Config, ascent: Ascent, folder: Path | 
     may_turn = bool(zero_modes or not result["stability"])
     is_asked = not config.benchmark and (config.optics or (config.probes and may_turn))
     free = list(symmetries(iterate, may_turn)) if is_asked else []
-    witnesses = light.witnesses(ascent.adaptation.steps) if config.optics else []
+    witnesses = (
+        light.witnesses(ascent.adaptation.steps) if config.optics and not config.time else []
+    )
     coarser = [(snapshot(step.iterate), share) for step, share in witnesses]
     whole = snapshot(iterate, whole=True) if iterate.system.problem.domain.has_solids else None
     outcome: Any = None

@@ -39,6 +39,7 @@ def solve(
     from lcrun.cli.one_run import Request, solve_as_rank, solve_in_worker
     from lcrun.launch.mpi import launched_ranks
 
+    overrides = (*overrides, "time=null")
     request = Request(source, overrides, out, ranks, as_json, force, ignore_memory, started)
     launched = launched_ranks()
     context.exit(solve_as_rank(request, launched) if launched else solve_in_worker(request))
