@@ -12,12 +12,14 @@ from lcrun.base.durations import duration
 from lcrun.output import SERIES, paraview
 from lcrun.output.optics import View
 from lcrun.output.pictures.album import sheets
+from lcrun.output.pictures.choices import Choices
 from lcrun.output.setting import Setting
 from lcrun.output.snapshot import Lattice, Snapshot
 
-FRAMES = 20
+FRAMES = 16
 FILM_MS = 5000  # how long the animation plays
-DPI = 72
+DPI = 120
+CHOICES = Choices(background="tilt")  # by default the field would change with the voltage
 
 
 def _name(number: int, suffix: str) -> str:
@@ -59,7 +61,7 @@ def write_frame(
     from lcrun.output.pictures.render import render
 
     images = []
-    for name, sheet in sheets(snapshot, setting, view, names=("director", "microscope")):
+    for name, sheet in sheets(snapshot, setting, view, CHOICES, ("director", "microscope")):
         caption = f"t = {duration(time, setting.si)}"
         if view is not None:
             caption += f", transmittance {float(view.mean(view.transmittance)):.3f}"

@@ -15,8 +15,8 @@ from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.solvers.stage import Stage
 
 MOST_ITERATIONS = 30
-STALE_SHIFT = 2.0  # a matrix serves until the step has changed by this factor,
-STALE_TURN = 0.2  # or some director by this angle
+STALE_SHIFT = 3.0  # a matrix serves until the step has changed by this factor,
+STALE_TURN = 0.4  # or some director by this angle
 POTENTIAL_SHARE = 0.1  # a relative error of φ counts as this many radians
 
 

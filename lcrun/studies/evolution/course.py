@@ -31,6 +31,7 @@ from lcrun.studies.settings import Settings
 
 LAST_SAMPLE = 999  # its checkpoint's level: above any grid's, so it is the run's finest state
 FEWEST_STEPS = 20  # in a piece
+NOTED = 0.02  # radians that n turns between two points of a curve; less in a small response
 AT_REST = 1e-4  # radians in the time γ1 d²/K1
 COARSE = 1e-3  # the error, as `accuracy` counts it, from which a given grid gets a warning
 LEEWAY = 3.0  # by which the error may pass `accuracy` between the moments that chose the grid
@@ -94,26 +95,32 @@ class Course:
     def _follow(self, motion: Motion, number: int, piece: schedule.Piece, is_resumed: bool) -> None:
         setting, is_last = Setting.of(piece.config.to_dict()), piece is self._pieces[-1]
 
+        samples = set(self._samples)
+
         def note() -> None:
             with motion.stage.system.stopwatch("output"):
-                if self._trace.note(motion, number, setting, is_last or motion.time < piece.end):
-                    if COMM_WORLD.bcast(time.perf_counter() > self._next_save):
-                        self._save(motion, number)
-                    self._announce(motion)
-                elif motion.steps % 50 == 0:
-                    self._announce(motion)
+                may_sample = is_last or motion.time < piece.end  # else the next piece has it
+                is_sample = self._trace.note(motion, number, setting, may_sample)
+                if is_sample and COMM_WORLD.bcast(time.perf_counter() > self._next_save):
+                    self._save(motion, number)
 
         motion.enter(piece)
         if not is_resumed:
             note()
-        seen, is_examined = self._look(motion.iterate), False
+        seen = noted = first = self._look(motion.iterate)
+        is_examined = False
         for now in motion.through(piece, self._samples, self._time.tolerance, FEWEST_STEPS):
             if now == piece.end or motion.angle_from(seen) > 3 * LOOK_AFTER:
                 seen = self._look(motion.iterate)
             if (motion.turning or 0) < AT_REST and (piece.path or not is_examined):
                 is_examined = True
                 self._examine(motion)
-            note()
+            turn = min(NOTED, max(NOTED / 20, motion.angle_from(first) / 8))
+            if now == piece.end or now in samples or piece.path or motion.angle_from(noted) > turn:
+                noted = motion.iterate
+                note()
+            if now in samples or motion.steps % 50 == 0:
+                self._announce(motion)
 
     def _look(self, iterate: Iterate) -> Iterate:
         share, estimate = self._gauge.read(iterate)

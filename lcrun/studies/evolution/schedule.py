@@ -21,7 +21,7 @@ SCANNED = 2**16  # moments at which a formula in t is looked at, between two cha
 JUMP = 1e-3  # of the voltages' range: a greater change in no time is a jump
 SWING = 0.1  # of that range: the most that the voltages move in one step
 SAME = 1e-7  # of the whole time: moments this close are one
-SAMPLES = 40  # by default, for a piece
+SAMPLES = 30  # by default, for a piece
 MOST_SAMPLES = 1000  # by default, for all
 
 

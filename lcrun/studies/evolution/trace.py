@@ -1,4 +1,4 @@
-"""What is noted at every step, on rank 0. The history is the part of it that was sampled."""
+"""What is noted along the way, on rank 0. The history is the part of it that was sampled."""
 
 from pathlib import Path
 from typing import Any
