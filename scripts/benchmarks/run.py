@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import click
+from switching import pairs
 
 from lcrun.base import machine
 from lcrun.launch import mpi
@@ -181,8 +182,13 @@ def bandwidth(_):
     )
 
 
+def switching(repeats):
+    for commands in pairs(LCRUN):
+        ratio(measure(commands, repeats), *commands)
+
+
 PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
-PARTS |= {f.__name__: f for f in (adaptive, economy, stretched)}
+PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, switching)}
 
 
 @click.command(help=__doc__)
