@@ -78,6 +78,8 @@ def _measures(result: Result) -> Iterator[tuple[str, str]]:
         error = result.get("transmittance_error")
         shown = _number(result["transmittance"], f".{known_decimals(error, 5)}f")
         yield "Transmittance", shown + (f" (estimated grid error {error:.0e})" if error else "")
+    if (reflectance := (result.get("optics") or {}).get("reflectance")) is not None:
+        yield "Reflectance", _number(reflectance, ".5f")
     if (retardation := (result.get("optics") or {}).get("retardation")) is not None:
         yield "Retardation", _number(retardation, ".5g", "m" if unit else "")
 
@@ -110,7 +112,7 @@ def _overview(result: Result) -> Table:
     return table
 
 
-def _table(*headings: str) -> Table:
+def plain_table(*headings: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
         table.add_column(heading, justify="right", overflow="fold")
@@ -120,7 +122,7 @@ def _table(*headings: str) -> Table:
 def _grids(result: Result) -> Table:
     unit = result.get("energy_unit")
     heading = f"Energy ({unit})" if unit else "Energy"
-    table = _table("Grid", "Unknowns", "Newton", "Linear", "Solver", heading, "Seconds")
+    table = plain_table("Grid", "Unknowns", "Newton", "Linear", "Solver", heading, "Seconds")
     for level in result["levels"]:
         table.add_row(
             literal(level["label"]),
@@ -136,7 +138,7 @@ def _grids(result: Result) -> Table:
 
 def _probes(result: Result) -> Table:
     si = bool(result.get("energy_unit"))
-    table = _table("Probe at" + " (m)" * si, "Director", "Tilt", "Azimuth", "Potential")
+    table = plain_table("Probe at" + " (m)" * si, "Director", "Tilt", "Azimuth", "Potential")
     for probe in result["probes"]:
         angles = (probe["tilt"], probe["azimuth"])
         table.add_row(

@@ -32,6 +32,12 @@ def load_config(source: Source, overrides: Sequence[str] = (), base: Path | None
     return resolve(replace(document, mistakes=(*document.mistakes, *mistakes)))
 
 
+def load_static(source: Source, overrides: Sequence[str] = ()) -> Config:
+    """`load_config` for a study of equilibria, which ignores `time`."""
+    is_ready = isinstance(source, Config) and source.time is None and not overrides
+    return load_config(source, () if is_ready else (*overrides, "time=null"))
+
+
 def load_timed(source: Source, overrides: Sequence[str] = ()) -> Config:
     """`load_config` for a config that must have `time`."""
     config = load_config(source, overrides)

@@ -113,7 +113,7 @@ _REPLACES = {
 def _opened(group: Any, key: Key) -> Any:
     """A value as a group that can take a key: the name of a benchmark or material is opened."""
     if group is None:
-        return [] if key[-1] in ("probes", "electrodes", "changes") else {}
+        return [] if key[-1] in ("probes", "films", "electrodes", "changes") else {}
     if key == ("problem",) and isinstance(group, str):
         return benchmarks.benchmark_keys(benchmarks.NAMES.read(group, UnitSystem()))
     if key == ("problem", "material") and isinstance(group, str):

@@ -10,11 +10,12 @@ from lcrun.config.checks.combinations import check_combinations
 from lcrun.config.checks.keys import explain
 from lcrun.config.defaults import complete
 from lcrun.config.leaves import each_leaf
+from lcrun.config.materials import INDICES
 from lcrun.config.paths import open_mesh, with_relative_paths
 from lcrun.config.schema import Config
 from lcrun.config.unit_system import unit_system
 from lcrun.reading.document import Document
-from lcrun.reading.mistakes import dotted
+from lcrun.reading.mistakes import Key, dotted
 
 _MATERIAL = ("problem", "material")
 
@@ -40,8 +41,12 @@ def resolve(document: Document) -> Config:
     if config.time:
         config = with_changes(config, document, resolve)
     return config.with_given(
-        dotted(key)
-        for key, value in each_leaf(config.to_dict())
-        # A material's name chooses its constants.
-        if value is not None and (key[:2] == _MATERIAL or document.get(*key) is not None)
+        dotted(key) for key, value in each_leaf(config.to_dict()) if _is_given(key, value, document)
     )
+
+
+def _is_given(key: Key, value: object, document: Document) -> bool:
+    """A material's name chooses its constants. Its dispersion is a default, which old runs lack."""
+    if key[:2] == _MATERIAL and key[-1] in INDICES.values():
+        return any(document.get(*_MATERIAL, name) is not None for name in (key[-1], *INDICES))
+    return value is not None and (key[:2] == _MATERIAL or document.get(*key) is not None)

@@ -4,7 +4,9 @@ from collections import Counter
 from dataclasses import replace
 
 from lcrun.report.collect import Collection, Sweep
+from lcrun.report.contrast import contrast
 from lcrun.report.document import Document, Picture, Section
+from lcrun.report.explorations import branches_section, states_section
 from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
 from lcrun.report.paper.method_plots import method_plots
 from lcrun.report.paper.method_tables import method_tables
@@ -20,6 +22,7 @@ from lcrun.report.run_tables import (
     runs_table,
     sweep_table,
 )
+from lcrun.report.searches import States
 from lcrun.report.sweep_plots import sweep_plots
 from lcrun.report.text import counted, slug
 from lcrun.report.varied import describe, varied_keys
@@ -44,8 +47,11 @@ PICTURED_SINGLE_RUNS = 8
 def outline(found: Collection) -> Document:
     """Every run appears in one of the paper's tables, or else in a table with a row for it."""
     gallery = Gallery(found.damaged)
-    sets = comparisons(found)
+    searches, listed = _search_sections(found, gallery)
+    others = replace(found, runs=[run for run in found.runs if run.key not in listed])
+    sets = comparisons(others)
     sections, shown = _benchmark_sections(sets, gallery)
+    sections[:0] = searches
     sections.append(refinement_section(found.runs, sets))
     slugs: Counter[str] = Counter()
     for sweep in found.sweeps:
@@ -54,12 +60,12 @@ def outline(found: Collection) -> Document:
         name += f"_{slugs[name]}" if slugs[name] > 1 else ""
         rest = [point for point in sweep.points if point.run and point.run.key not in shown]
         if len(rest) == len(sweep.runs) or {key.key for key in varied_keys(sweep)} - PAPER_KEYS:
-            sections.append(_sweep_section(sweep, name, gallery))
+            sections.append(_sweep_section(sweep, name, gallery, found.damaged))
         elif rest:
             table = sweep_table(replace(sweep, points=rest), name)
             title = f"{sweep.title}: the runs that no table above has"
             sections.append(Section(sweep.title, [replace(table, title=title)]))
-    if single := found.single_runs:
+    if single := others.single_runs:
         pictures = []
         for number, run in enumerate(gallery.available(single)[:PICTURED_SINGLE_RUNS], 1):
             pictures += gallery.take(run, f"run-{number}", run_title(run))
@@ -68,6 +74,18 @@ def outline(found: Collection) -> Document:
     sections.append(Section("Remarks", remarks_table(found)))
     sections = [section for section in sections if section]
     return Document("lcrun report", _preamble(found, sections), sections)
+
+
+def _search_sections(found: Collection, gallery: Gallery) -> tuple[list[Section], set[str]]:
+    sections, shown = [], set[str]()
+    for search in found.searches:
+        if isinstance(search, States):
+            section, keys = states_section(search, found.runs, gallery)
+            shown |= keys
+        else:
+            section = branches_section(search)
+        sections.append(section)
+    return sections, shown
 
 
 def _benchmark_sections(sets: list[Comparison], gallery: Gallery) -> tuple[list[Section], set[str]]:
@@ -100,8 +118,9 @@ def _director_field(of: Comparison, gallery: Gallery) -> list[Picture]:
     return gallery.take(runs[-1], of.problem, f"{of.heading}, Lagrangian") if runs else []
 
 
-def _sweep_section(sweep: Sweep, name: str, gallery: Gallery) -> Section:
+def _sweep_section(sweep: Sweep, name: str, gallery: Gallery, damaged: dict[str, str]) -> Section:
     tables, plots = sweep_plots(sweep, name)
+    ratios = contrast(sweep, name, damaged)
     keys = varied_keys(sweep)
     drawn = {run.key for run in gallery.available([r for r in sweep.runs if not r.benchmark])}
     points = [point for point in sweep.points if point.run and point.run.key in drawn]
@@ -111,13 +130,14 @@ def _sweep_section(sweep: Sweep, name: str, gallery: Gallery) -> Section:
         if point.run and index in spread:
             caption = describe(keys, point) or run_title(point.run)
             pictures += gallery.take(point.run, f"{name}_point-{index + 1}", caption)
-    return Section(sweep.title, [sweep_table(sweep, name), *tables], plots, pictures)
+    tables = [sweep_table(sweep, name), *tables, *ratios.tables]
+    return Section(sweep.title, tables, plots + ratios.plots, ratios.pictures + pictures)
 
 
 def _preamble(found: Collection, sections: list[Section]) -> list[str]:
     statuses = Counter(run.status for run in found.runs)
     tally = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
-    text = f"{counted(len(found.runs), 'run')}: {tally}."
+    text = f"{counted(len(found.runs), 'run')}: {tally}." if tally else "Continuation alone."
     flagged = {
         "Saddles": sum(run.stable is False for run in found.runs),
         "Runs with warnings": sum(bool(run.warnings) for run in found.runs),

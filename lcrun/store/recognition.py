@@ -47,7 +47,7 @@ def kept_defaults(asked: Config, used: Config) -> str | None:
     now, then = leaves(asked.to_dict()), leaves(used.to_dict())
     if keys := [key for key, value in now.items() if then.get(key) != value]:
         return (
-            f"This run keeps the defaults that it was made with ({contents.listed(keys)}); "
+            f"This run keeps the defaults that it was made with ({', '.join(keys)}); "
             "--force solves it with today's."
         )
     return None

@@ -44,7 +44,7 @@ class Ascent:
         self.problem = scaled_problem(config)
         self.equilibrium = Equilibrium(self._settings, listener)
         self._fit = fit_of(config, self.problem)
-        most = min(config.max_unknowns, _unknowns_that_fit(config)) if config.accuracy else math.inf
+        most = min(config.max_unknowns, unknowns_that_fit(config)) if config.accuracy else math.inf
         self.adaptation = Adaptation(
             Goal(config.grid.refinements, config.accuracy, most), self._fit
         )
@@ -141,7 +141,7 @@ class Ascent:
             return self.adaptation.next_grid(iterate, self._level - 1, wants_finer)
 
 
-def _unknowns_that_fit(config: Config) -> float:
+def unknowns_that_fit(config: Config) -> float:
     """In the memory that is free now, with every coarser grid kept beside the finest."""
     free = min(COMM_WORLD.allgather(machine.free_memory()))
     return free / adapted_bytes(config.dimension, config.linear_solver in ("mumps", "umfpack"))

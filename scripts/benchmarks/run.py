@@ -170,6 +170,37 @@ def stretched(_):
         click.echo(f"  {width}:1: cycles {result['levels'][-1]['linear_iterations']}")
 
 
+def layers(repeats):
+    """An alignment layer of 50 nm on each plate, and 50 um of glass behind it."""
+    strips = "[{x: [4.5 um, 7.5 um], voltage: -2.5 V}, {x: [16.5 um, 19.5 um], voltage: 2.5 V}]"
+    thin, glass = "thickness: 50 nm, eps: 3.5", "{thickness: 50 um, eps: 5}"
+    plates = {"bottom": f"{{{thin}, electrodes: {strips}}}", "top": f"{{{thin}}}"}
+    settings = [
+        f"problem.boundaries.{name}.layers=[{own}, {glass}]" for name, own in plates.items()
+    ]
+    settings.append("problem.boundaries.bottom.electrodes=null")
+    commands = {
+        "with layers": solve("in-plane-switching", ranks=1, settings=settings),
+        "without": solve("in-plane-switching", ranks=1),
+    }
+    for warm_up in commands.values():
+        once(warm_up)
+    ratio(measure(commands, repeats), *commands)
+
+
+def searches(repeats):
+    volts, grid = "problem.boundaries.top.voltage", "--set=grid.refinements=5"
+    commands = {
+        "a slab's diagram": [*LCRUN, "follow", "supertwisted", f"--vary={volts}=2:4 V"],
+        "31-point sweep": [*LCRUN, "sweep", "twisted-nematic-sweep"],
+        "6 states, 256²": [*LCRUN, "states", "tilt-twist", grid, "--max=6", "--ranks=2"],
+        "one solve, 256²": solve("tilt-twist", 5),
+    }
+    medians = measure(commands, repeats)
+    ratio(medians, *list(commands)[:2])
+    ratio(medians, *list(commands)[2:])
+
+
 def bandwidth(_):
     found = once(script("cycle.py", 6))[1]
     rate = found["cycle_bytes"] / found["cycle_seconds"]
@@ -188,7 +219,7 @@ def switching(repeats):
 
 
 PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
-PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, switching)}
+PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, layers, searches, switching)}
 
 
 @click.command(help=__doc__)

@@ -121,6 +121,19 @@ def test_a_key_that_was_given_is_not_taken_for_a_default(old, change):
     assert obstacle(old / "section", config.to_dict())
 
 
+def test_a_run_from_before_dispersion_keeps_its_indices(old):
+    asked = load_config(old / "configs" / "slab.yaml")
+    config = as_stored(old / "slab", asked)
+    assert asked.cell.material.cauchy_o and not config.cell.material.cauchy_o
+    assert "cauchy_o" in kept_defaults(asked, config)
+
+
+def test_an_index_that_is_given_inherits_no_dispersion(old):
+    lcrun.solve(old / "configs" / "slab.yaml", out=old / "new")
+    asked = load_config(old / "configs" / "slab.yaml", ["problem.material.n_o=1.5398"])
+    assert "cauchy_o" in obstacle(old / "new", as_stored(old / "new", asked).to_dict())
+
+
 def test_another_named_material_is_another_run(old):
     config = load_config(old / "configs" / "slab.yaml", ["problem.material=E7"])
     assert "K1" in obstacle(old / "slab", as_stored(old / "slab", config).to_dict())

@@ -20,13 +20,13 @@ from lcrun.store.checkpoints import Checkpoints
 from lcrun.store.naming import fingerprint
 from lcrun.store.result import Result, blank
 from lcrun.studies import stored_states
-from lcrun.studies.ascent import Ascent, _unknowns_that_fit
+from lcrun.studies.ascent import Ascent, unknowns_that_fit
 from lcrun.studies.equilibrium import Equilibrium
 from lcrun.studies.evolution import schedule
 from lcrun.studies.evolution.motion import Motion, for_steps, tuned
 from lcrun.studies.evolution.scouting import LOOK_AFTER, Gauge, scout
 from lcrun.studies.evolution.trace import Trace
-from lcrun.studies.findings import _charge_record, measure
+from lcrun.studies.findings import charge_record, measure
 from lcrun.studies.settings import Settings
 
 LAST_SAMPLE = 999  # its checkpoint's level: above any grid's, so it is the run's finest state
@@ -79,7 +79,7 @@ class Course:
         assert stage and start
         if not config.accuracy:
             return stage, start
-        began, most = time.perf_counter(), min(config.max_unknowns, _unknowns_that_fit(config))
+        began, most = time.perf_counter(), min(config.max_unknowns, unknowns_that_fit(config))
         finer = scout(config, stage, start, self._pieces, most, lambda m: self._announce(m, True))
         stage.system.retune(self._first)
         for stage in finer:
@@ -178,7 +178,7 @@ class Course:
         result["energy_parts"] = {name: part * scale for name, part in iterate.parts.items()}
         result["energy_error"] = self._energy_error * scale
         result["capacitance"] = charges.capacitance(held := charges.charges(iterate))
-        result["charges"] = [_charge_record(self._config, charge) for charge in held]
+        result["charges"] = [charge_record(self._config, charge) for charge in held]
         result["min_deviation"], result["max_deviation"] = least.value, most.value
         result["residual_norm"], result["stability"] = (
             iterate.residual_norm,

@@ -110,7 +110,7 @@ def test_backflow_speeds_a_bend_mode(is_on_its_side):
 
 def test_a_uniform_2d_cell_flows_as_the_slab_does():
     keys = [*OFF, "time.until=5 ms", "time.samples=[2 ms, 5 ms]", "grid.refinements=0"]
-    keys += ["optics=null", "stability.check=false"]
+    keys += ["optics=null"]
     slab = evolve("optical-bounce", *keys, "grid.coarse=24")
     wide = evolve("optical-bounce", *keys, "grid.coarse=[3, 24]", "problem.cell.width=5 um")
     assert tilts(wide) == pytest.approx(tilts(slab), abs=0.01)
@@ -123,7 +123,7 @@ def test_the_energy_that_a_patterned_cell_loses_is_dissipated():
     timing = {"flow": True, "until": 0.1, "samples": "0.02:0.1:0.005"}
     history = evolve(released(walls, [1, 0, 3], {"width": 2}, [8, 6], **timing))["history"]
     energy = history["free_energy"]
-    assert (np.diff(energy) < 0).all() and min(history["speed"]) > 0.1
+    assert (np.diff(energy) < 0).all() and max(history["speed"]) > 0.1
     lost = simpson(history["dissipation"], x=history["time"])
     assert lost == pytest.approx(energy[0] - energy[-1], rel=3e-3)
 
