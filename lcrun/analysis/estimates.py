@@ -21,12 +21,12 @@ class Estimate(NamedTuple):
     doubt: float = 1.0  # the factor by which `total` may fall short, until a second grid checks it
 
     @classmethod
-    def of(cls, iterate: Iterate) -> "Estimate":
+    def of(cls, iterate: Iterate, drag: np.ndarray | None = None) -> "Estimate":
         grid, comm = iterate.system.grid, iterate.system.layout.comm
         if isinstance(grid, BoxGrid):
             errors = box_errors.cell_errors(iterate)
             return comm.bcast(None if errors is None else _on_a_box(errors, grid))
-        errors = mesh_errors.cell_errors(iterate)
+        errors = mesh_errors.cell_errors(iterate, drag)
         everywhere = np.concatenate(comm.allgather(errors))
         peak, worst = measures.greatest(iterate, errors)
         width = min(comm.allgather(grid.widths[: len(errors)][errors == peak].min(initial=np.inf)))

@@ -28,8 +28,11 @@ Integral = tuple[Any, Any]  # an integrand and its measure
 Product = Callable[[Any, Any], list[Integral]]  # an inner product of two scalar functions
 
 
-def cell_errors(iterate: Iterate) -> np.ndarray:
-    """[owned cell], none negative. Their sum over all ranks lies a little above the error of F."""
+def cell_errors(iterate: Iterate, drag: np.ndarray | None = None) -> np.ndarray:
+    """[owned cell], none negative. Their sum over all ranks lies a little above the error of F.
+
+    A state that moves has a `drag`: the viscous force for each volume, as a state's array.
+    """
     system = iterate.system
     fields, grid = system.problem.fields, system.grid
     change = fd.Function(fd.VectorFunctionSpace(grid.mesh, "CG", 3, dim=fields.width))
@@ -38,6 +41,8 @@ def cell_errors(iterate: Iterate) -> np.ndarray:
     gaps, is_free = _boundary_gaps(iterate, cubic, conditions)
     system.load(iterate.vector)
     residual = fd.assemble(_residual(system, change.function_space())).dat.data_ro.copy()
+    if drag is not None:
+        residual += fd.assemble(_viscous(system, drag, change.function_space())).dat.data_ro
     for wall in system.anchoring:
         forces = wall.density.gradients(wall.director(iterate.vector)).ravel()
         residual += cubic.nodal(forces @ wall.points.sampling(cubic))
@@ -105,6 +110,14 @@ def _residual(system: System, space: Any) -> Any:
     bulk = sum(term(point, k) for term in system.terms.values())
     form = ufl.inner(ufl.diff(bulk, slopes), fd.grad(along)) * _dx(system)
     return form + ufl.dot(ufl.diff(bulk, values), along) * _dx(system)
+
+
+def _viscous(system: System, drag: np.ndarray, space: Any) -> Any:
+    n, own = _director(system), system.problem.fields[DIRECTOR]
+    force = fd.Function(system.function.function_space())
+    force.dat.data_wo[:] = system.layout.nodal(drag)
+    push, across = (ufl.as_vector(list(f)[own]) for f in (fd.TestFunction(space), force))
+    return _filling(system)[0] * ufl.dot(across, push - ufl.dot(push, n) * n) * _dx(system)
 
 
 def _stiffness(system: System) -> Any:

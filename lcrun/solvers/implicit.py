@@ -1,6 +1,6 @@
 """The equations of one implicit step in time: 2M ∂n/∂t + drag + ∇F = 0.
 
-M is the lumped mass of n, time is in units of γ1 d²/K1, and F is twice the free energy. The
+M is the mass of n, time is in units of γ1 d²/K1, and F is twice the free energy. The
 potential, the multiplier and the flow have no rate of their own, and follow at once.
 """
 
@@ -11,6 +11,7 @@ from petsc4py import PETSc
 
 from lcrun.fem.flow import Flow
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.mass import Mass
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.solvers.stage import Stage
 
@@ -31,9 +32,9 @@ class Implicit:
         self.stage, self.flow, self.system = stage, flow, stage.system
         self._layout, masses = stage.system.layout, stage.system.masses
         self._weights = 3 * masses / self._layout.comm.allreduce(masses.sum())
+        self.mass = Mass(stage.system)
         self._made: tuple[Iterate, float] | None = None
         self._flow_made: Iterate | None = None
-        self.iterations = 0
 
     def values(self, iterate: Iterate) -> np.ndarray:
         """A state, at rest."""
@@ -132,10 +133,9 @@ class Implicit:
         return scale
 
     def _corrected(self, values: np.ndarray, rate: np.ndarray) -> np.ndarray:
-        self.iterations += 1
         system, size, state = self.system, self._layout.size, self.vector(values)
         force, motion = system.gradient(state), values[size:]
-        force.array[:] += 2 * system.masses * rate[:size]
+        force.array[:] += 2 * self.mass.times(rate[:size])
         if self.flow:
             self.flow.load(state, self.vector(rate))
             motion = self.flow.improved(motion)

@@ -52,7 +52,7 @@ class Course:
         self._start = blank({}, [], "converged", None)
         # What a checkpoint holds beside the rows.
         self._memory: dict[str, Any] = {"config": fingerprint(config), "error": 0.0, "saddle": None}
-        self._memory |= {"flipped": self._first.domain.flipped, "size": 0.0}
+        self._memory |= {"flipped": self._first.domain.flipped, "size": 0.0, "last_error": 0.0}
         self._next_save = 0.0
 
     @property
@@ -107,11 +107,11 @@ class Course:
         motion.enter(piece)
         if not is_resumed:
             note()
-        seen = noted = first = self._look(motion.iterate)
+        seen = noted = first = self._look(motion)
         is_examined = False
         for now in motion.through(piece, self._samples, self._time.tolerance, FEWEST_STEPS):
             if now == piece.end or motion.angle_from(seen) > 3 * LOOK_AFTER:
-                seen = self._look(motion.iterate)
+                seen = self._look(motion)
             if (motion.turning or 0) < AT_REST and (piece.path or not is_examined):
                 is_examined = True
                 self._examine(motion)
@@ -122,11 +122,12 @@ class Course:
             if now in samples or motion.steps % 50 == 0:
                 self._announce(motion)
 
-    def _look(self, iterate: Iterate) -> Iterate:
-        share, estimate = self._gauge.read(iterate)
+    def _look(self, motion: Motion) -> Iterate:
+        share, estimate = self._gauge.read(motion)
         self._memory["error"] = max(self._memory["error"], share)
-        self._memory["size"], self._energy_error = self._gauge.size, estimate.total
-        return iterate
+        if estimate:
+            self._memory |= {"size": self._gauge.size, "last_error": estimate.total}
+        return motion.iterate
 
     def _examine(self, motion: Motion) -> None:
         """A state at rest may be a saddle, which only rounding errors would leave."""
@@ -176,7 +177,7 @@ class Course:
         least, most, mean = measures.deviations(iterate)
         result["free_energy"] = iterate.energy * (scale := problem.energy_scale)
         result["energy_parts"] = {name: part * scale for name, part in iterate.parts.items()}
-        result["energy_error"] = self._energy_error * scale
+        result["energy_error"] = self._memory["last_error"] * scale
         result["capacitance"] = charges.capacitance(held := charges.charges(iterate))
         result["charges"] = [charge_record(self._config, charge) for charge in held]
         result["min_deviation"], result["max_deviation"] = least.value, most.value

@@ -4,9 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from petsc4py import PETSc
 
+from lcrun.analysis.estimates import Estimate
+from lcrun.base import machine
+from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.config import Config
 from lcrun.fem.flow import Flow
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.system import System
 from lcrun.model.dissipation import Viscosities
 from lcrun.model.problem import Problem
 from lcrun.solvers.bdf import Stepper
@@ -37,8 +41,14 @@ def for_steps(stage: Stage) -> Stage:
     while below:
         below.solver.solution, below = None, below.coarser
     is_small = system.layout.total <= FACTORISED[system.problem.domain.dimension]
-    own = options._replace(choice="mumps") if options.choice == "auto" and is_small else options
-    return Stage(system, own, stage.coarser)
+    if options.choice == "auto" and is_small and _has_room(system, 1):
+        options = options._replace(choice="mumps")
+    return Stage(system, options, stage.coarser)
+
+
+def _has_room(system: System, factorisations: int) -> bool:
+    needed = factorisations * direct_solver_bytes(system.layout.total, system.grid.domain.dimension)
+    return not system.layout.comm.allreduce(int(needed > machine.free_memory()))
 
 
 class Motion:
@@ -50,6 +60,11 @@ class Motion:
         assert material.rotational_viscosity is not None
         self.unit = material.rotational_viscosity * scales.length**2 / scales.stiffness
         leslie = material.leslie if config.time.flow else None
+        if leslie and not _has_room(stage.system, 2):  # LU is twice the size of LDLᵀ
+            raise Diverged(
+                f"the flow's factorisation on the grid {stage.system.grid.label} would not fit in "
+                "memory. Ask for less accuracy, or lower max_unknowns"
+            )
         flow = Flow(stage.system, Viscosities.of(leslie)) if leslie else None
         self.stage = for_steps(stage)
         self._implicit = Implicit(self.stage, flow)
@@ -95,9 +110,19 @@ class Motion:
                 PETSc.garbage_cleanup(system.layout.comm)
                 yield self.time
 
-    @property
-    def iterations(self) -> int:
-        return self._implicit.iterations
+    def estimate(self) -> Estimate | None:
+        """The grid's error. A mesh's rests on the balance of forces, so it needs a step first."""
+        implicit, stepper, system = self._implicit, self._stepper, self.stage.system
+        if not system.problem.domain.mesh:
+            return Estimate.of(self.iterate)
+        if stepper is None or stepper.rate is None:
+            return None
+        size = system.layout.size
+        load = implicit.vector(2 * implicit.mass.times(stepper.rate[:size]))
+        if implicit.flow:
+            implicit.flow.load(self.iterate.vector, implicit.vector(stepper.rate))
+            implicit.flow.add_drag(stepper.values[size:], load)
+        return Estimate.of(self.iterate, implicit.mass.density(load.array_r))
 
     def angle_from(self, other: Iterate) -> float:
         """The root mean square of the director's distance from another on this grid."""
@@ -115,7 +140,8 @@ class Motion:
             return None, None
         implicit, system, rate = self._implicit, self.stage.system, self._stepper.rate
         size, problem = system.layout.size, system.problem
-        loss, speed = system.layout.comm.allreduce(float(system.masses @ rate[:size] ** 2)), None
+        own = float(rate[:size] @ implicit.mass.times(rate[:size]))
+        loss, speed = system.layout.comm.allreduce(own), None
         if flow := implicit.flow:
             motion = self._stepper.values[size:]
             flow.load(self.iterate.vector, implicit.vector(rate))

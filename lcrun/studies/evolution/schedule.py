@@ -33,7 +33,7 @@ class Piece:
     end: float
     config: Config
     problem: Problem
-    is_change: bool  # whether something jumps at its start
+    is_change: bool  # whether a response starts with it; not so where a voltage only changes sign
     inside: tuple[float, float]
     swings: tuple[np.ndarray, np.ndarray] | None = None  # moments, and the voltages' path so far
 
@@ -143,12 +143,16 @@ def _split(whole: Piece, marks: tuple[float, ...], same: float) -> Iterator[Piec
     piece = replace(whole, swings=swings)
     for last, first in zip(low[is_jump].tolist(), high[is_jump].tolist(), strict=True):
         at = next((mark for mark in marks if abs(mark - first) < same), first)
+        sizes = abs(scan(np.array([last, first])))
+        is_change = bool(np.ptp(sizes, axis=1).max() > JUMP * size)
         if at - piece.start < same:
-            piece = replace(piece, is_change=True, inside=(first, whole.end))
+            piece = replace(
+                piece, is_change=piece.is_change or is_change, inside=(first, whole.end)
+            )
         elif whole.end - at < same:
             piece = replace(piece, inside=(piece.inside[0], last))
             break
         else:
             yield replace(piece, end=at, inside=(piece.inside[0], last))
-            piece = replace(piece, start=at, is_change=True, inside=(first, whole.end))
+            piece = replace(piece, start=at, is_change=is_change, inside=(first, whole.end))
     yield piece

@@ -22,14 +22,15 @@ class Gauge:
     def __init__(self, size: float = 0.0) -> None:
         self.size = size
 
-    def read(self, iterate: Iterate) -> tuple[float, Estimate]:
-        problem = iterate.system.problem
+    def read(self, motion: Motion) -> tuple[float, Estimate | None]:
+        """0, where there is no estimate yet."""
+        iterate, problem = motion.iterate, motion.stage.system.problem
         k = problem.coefficients
         floor = NEGLIGIBLE * (k.K1 + k.K2 * k.wavenumber**2) * math.prod(problem.domain.lengths)
         with iterate.system.stopwatch("analysis"):
-            estimate = Estimate.of(iterate)
+            estimate = motion.estimate()
         self.size = max(self.size, iterate.size, floor)
-        return estimate.total / self.size, estimate
+        return estimate.total / self.size if estimate else 0.0, estimate
 
 
 def scout(
@@ -63,14 +64,18 @@ def scout(
 
 
 def _first_excess(motion: Motion, piece: Piece, gauge: Gauge, accuracy: float) -> Estimate | None:
-    """Go on until the grid is too coarse. None at the piece's end."""
+    """Go on until the grid is too coarse, and back to where it last was not. None at the end."""
     motion.enter(piece)
-    share, estimate = gauge.read(seen := motion.iterate)
+    seen, then = motion.iterate, motion.time
+    share, estimate = gauge.read(motion)
     if share > accuracy:
         return estimate
     for time in motion.through(piece, (), ROUGH, FEWEST_STEPS):
-        if time == piece.end or piece.path or motion.angle_from(seen) > LOOK_AFTER:
-            share, estimate = gauge.read(seen := motion.iterate)
+        has_swung = time - then > piece.longest_step(then)
+        if time == piece.end or has_swung or motion.angle_from(seen) > LOOK_AFTER:
+            share, estimate = gauge.read(motion)
             if share > accuracy:
+                motion.iterate, motion.time = seen, then
                 return estimate
+            seen, then = motion.iterate, time
     return None

@@ -73,11 +73,11 @@ class Trace:
 
     def responses(self, schedule: list[Piece]) -> list[dict[str, Any]]:
         quantity = "transmittance" if self._config.optics else "angle"
-        own: list[list[Row]] = [[] for _ in schedule]
+        counts = np.cumsum([piece.is_change for piece in schedule])
+        after: list[list[Row]] = [[] for _ in range(counts[-1] + 1)]  # so many changes
         for row in self.rows:
-            own[row["piece"]].append(row)
+            after[counts[row["piece"]]].append(row)
         return [
             response([row["time"] for row in rows], [row[quantity] for row in rows], quantity)
-            for piece, rows in zip(schedule, own, strict=True)
-            if piece.is_change
+            for rows in after[1:]
         ]

@@ -90,7 +90,10 @@ def test_a_twist_mode_decays_at_its_rate_on_triangles(save):
     config = released(PLANAR, [0.3, 0.3, 0])
     config["problem"]["cell"] = {"mesh": str(save(SQUARE, "square.msh"))}
     config["grid"] = {"refinements": 3}
-    assert decay_rate(evolve(config), 1) == pytest.approx(0.6 * math.pi**2, rel=3e-3)
+    result = evolve(config)
+    assert decay_rate(result, 1) == pytest.approx(0.6 * math.pi**2, rel=3e-3)
+    # The error estimate must not take the viscous force for an error.
+    assert result["energy_error"] < 1e-3 * result["energy_parts"]["twist"]
 
 
 @pytest.mark.parametrize("is_on_its_side", [False, True])
@@ -145,7 +148,7 @@ def test_the_steps_are_of_third_order(monkeypatch):
     monkeypatch.setattr(bdf, "SOLVED", 1e-7)
     ends = [
         tilts(evolve(driven("15*t", until=0.4, tolerance=1e-2, samples=f"0:0.4:{0.4 / n}")))[-1]
-        for n in (40, 80, 160)
+        for n in (80, 160, 320)
     ]
     assert math.log2((ends[0] - ends[1]) / (ends[1] - ends[2])) == pytest.approx(3, abs=0.35)
 
@@ -170,6 +173,16 @@ def test_a_short_pulse_in_a_formula_is_not_stepped_over():
     steps = evolve(driven(0, changes=changes, **timing))
     assert tilts(formula) == pytest.approx(tilts(steps), abs=1e-3) and tilts(steps)[1] > 15
     assert formula["history"]["capacitance"][0] == pytest.approx(steps["history"]["capacitance"][0])
+
+
+def test_a_square_wave_switches_as_a_steady_voltage_does():
+    """A dielectric feels only the square of the field."""
+    steady, square = (
+        evolve(driven(0, until=0.4, samples=[0.4], changes=[{"at": 0, "set": {TOP: voltage}}]))
+        for voltage in (8, "8 * sign(sin(10*pi*t))")
+    )
+    assert len(square["responses"]) == 1
+    assert square["rise_time"] == pytest.approx(steady["rise_time"], rel=3e-3)
 
 
 @pytest.mark.parametrize(("tilt", "voltage", "is_warned"), [(0, 5, 1), (0, 2, 0), (0.01, 5, 0)])
