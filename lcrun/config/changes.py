@@ -8,7 +8,7 @@ from lcrun.config.overrides import assign, split_key
 from lcrun.config.schema import Config
 from lcrun.config.time import Change
 from lcrun.reading.document import Document
-from lcrun.reading.mistakes import ConfigError, Mistake, dotted
+from lcrun.reading.mistakes import ConfigError, Key, Mistake, dotted
 
 Resolver = Callable[[Document], Config]
 
@@ -29,12 +29,12 @@ def each_change(
     assert config.time is not None
     edited = replace(document, tree={**document.tree, "time": None})
     for index, change in enumerate(config.time.changes):
-        home = ("time", "changes", index, "set")
+        home: Key = ("time", "changes", index, "set")
         keys = {name: split_key(name, document.place((*home, name))) for name in change.set}
         faults = {name: unchangeable(dotted(keys[name]), new) for name, new in change.set.items()}
         if any(faults.values()):
             raise document.error(Mistake((*home, n), text) for n, text in faults.items() if text)
-        culprit = (*home, *keys) if len(keys) == 1 else home
+        culprit: Key = (*home, *keys) if len(keys) == 1 else home
         try:
             for name, new in change.set.items():
                 edited = assign(edited, keys[name], new, None)

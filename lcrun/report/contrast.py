@@ -42,7 +42,8 @@ def contrast(sweep: Sweep, slug: str, damaged: dict[str, str]) -> Section:
     voltages, others = ([key for key in keys if key.is_voltage == kind] for kind in (True, False))
     groups = defaultdict(list)
     for point in sweep.points:
-        if point.run and point.run.converged and point.run.transmittance is not None:
+        is_static = point.run and point.run.flat_config.get("time.until") is None
+        if point.run and is_static and point.run.converged and point.run.transmittance is not None:
             groups[describe(others, point)].append(point)
     pairs = [pair for label, points in groups.items() if (pair := _pair(label, points, damaged))]
     if not pairs or not voltages:

@@ -33,7 +33,8 @@ class Varied:
 
     @property
     def name(self) -> str:
-        return re.sub(r"^problem\.(boundaries\.|material\.|cell\.)?", "", self.key)
+        key = re.sub(r"^time\.changes\.(\d+)\.set\.(.+)", r"\2 of change \1", self.key)
+        return re.sub(r"^problem\.(boundaries\.|material\.|cell\.)?", "", key)
 
     @property
     def title(self) -> str:

@@ -72,7 +72,7 @@ def test_ways_of_writing_a_quantity(key, spellings, twisted):
 def test_the_units_that_are_looked_up_agree_with_pints_own_definitions():
     registry = pint.UnitRegistry()
     dimensions = [value for value in vars(units).values() if isinstance(value, units.Dimension)]
-    assert len(dimensions) == 7
+    assert len(dimensions) == 10
     for dimension in dimensions:
         for unit, factor in dimension.usual.items():
             assert units.conversion(unit, dimension.si) == Decimal(factor)
