@@ -37,6 +37,7 @@ coulomb = joule / volt = C
 farad = coulomb / volt = F
 second = [time] = s
 pascal = newton / meter ** 2 = Pa
+poise = 0.1 * pascal * second = P
 tesla = volt * second / meter ** 2 = T
 gauss = 1e-4 * tesla = G
 """
@@ -72,11 +73,7 @@ SURFACE_ENERGY = Dimension("an energy per area", "J/m^2", {"J/m^2": "1", "mJ/m^2
 FLEXOELECTRIC = Dimension("a charge per length", "C/m", {"pC/m": "1e-12"})
 MAGNETIC_FIELD = Dimension("a magnetic field", "T", {"T": "1", "mT": "1e-3"})
 TIME = Dimension("a time", "s", {"ms": "1e-3", "us": "1e-6", "ns": "1e-9"})
-VISCOSITY = Dimension(
-    "a viscosity",
-    "Pa s",
-    {f"mPa{sign}s": "1e-3" for sign in " *."} | {"cP": "1e-3", "P": "0.1", "poise": "0.1"},
-)
+VISCOSITY = Dimension("a viscosity", "Pa s", {"mPa s": "1e-3", "cP": "1e-3", "P": "0.1"})
 PERMITTIVITY = Dimension("a permittivity", "F/m", {"F/m": "1"})
 
 
@@ -116,7 +113,8 @@ def _expression(unit: str) -> str | None:
     terms = []
     for match in factors:
         # Case tells symbols apart (mV, MV), but not words (Deg, Volts).
-        name = match["name"].lower() if len(match["name"]) > 2 else match["name"]
+        is_word = len(match["name"]) > 2 and not match["name"].endswith("Pa")
+        name = match["name"].lower() if is_word else match["name"]
         power = int(match["n"] or 1) * (-1 if "/" in match["join"] else 1)
         terms.append(f"{name} ** {power}")
     return " * ".join(terms)
