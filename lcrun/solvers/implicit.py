@@ -150,7 +150,7 @@ class Implicit:
         torque = layout.field(force.array, DIRECTOR)
         torque[:] = np.einsum("iba,ib->ia", turns, torque)
         force.array[fixed] = 0
-        step = self.stage.solver.solve(force).array
+        step = self.stage.solver.solve(force).array_r.copy()
         layout.field(step, DIRECTOR)[:] = np.einsum(
             "iab,ib->ia", turns, layout.field(step, DIRECTOR)
         )

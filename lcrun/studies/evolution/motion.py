@@ -7,6 +7,7 @@ from petsc4py import PETSc
 from lcrun.analysis.estimates import Estimate
 from lcrun.base import machine
 from lcrun.base.factor_size import direct_solver_bytes
+from lcrun.base.failure import RunFailed
 from lcrun.config import Config
 from lcrun.fem.flow import Flow
 from lcrun.fem.iterate import Iterate
@@ -61,9 +62,9 @@ class Motion:
         self.unit = material.rotational_viscosity * scales.length**2 / scales.stiffness
         leslie = material.leslie if config.time.flow else None
         if leslie and not _has_room(stage.system, 2):  # LU is twice the size of LDLᵀ
-            raise Diverged(
+            raise RunFailed(
                 f"the flow's factorisation on the grid {stage.system.grid.label} would not fit in "
-                "memory. Ask for less accuracy, or lower max_unknowns"
+                "memory. Ask for less accuracy, or lower max_unknowns."
             )
         flow = Flow(stage.system, Viscosities.of(leslie)) if leslie else None
         self.stage = for_steps(stage)
