@@ -8,17 +8,17 @@ from lcrun.errors import InputError
 from lcrun.version import __version__
 
 if TYPE_CHECKING:
-    from lcrun.api import follow, solve, states
+    from lcrun.api import evolve, follow, solve, states
     from lcrun.config import load_config
 
-__all__ = ["InputError", "__version__", "follow", "load_config", "solve", "states"]
+__all__ = ["InputError", "__version__", "evolve", "follow", "load_config", "solve", "states"]
 
 # Now, for a script that imports Firedrake itself before its first solve.
 _environment.prepare()
 
 # Imported on first use, so that `lcrun --help` stays quick.
 _HOMES = {"load_config": "lcrun.config", "solve": "lcrun.api"}
-_HOMES |= dict.fromkeys(["states", "follow"], "lcrun.api")
+_HOMES |= dict.fromkeys(["evolve", "states", "follow"], "lcrun.api")
 
 
 def __getattr__(name: str) -> Any:

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lcrun.config import Config, load_config
+from lcrun.config import Config
+from lcrun.config.load import load_static, load_timed
 from lcrun.config.spans import Span
 from lcrun.events import Listener
 from lcrun.launch import exploring
@@ -35,7 +36,32 @@ def solve(
     `director`, `potential` and `multiplier`. Bad input raises `InputError`. Divergence does not
     raise: look at `result["status"]`.
     """
-    resolved = load_config(config, overrides)
+    return _run(load_static(config, overrides), out, force, ignore_memory, on_event)
+
+
+def evolve(
+    config: str | Path | Mapping[str, Any] | Config,
+    overrides: Sequence[str] = (),
+    *,
+    out: str | Path | None = None,
+    force: bool = False,
+    ignore_memory: bool = False,
+    on_event: Listener | None = None,
+) -> "Solution":
+    """Follow `config` through its `time`, with the arguments of `solve`.
+
+    The solution is the last state, and `result["history"]` has the samples.
+    """
+    return _run(load_timed(config, overrides), out, force, ignore_memory, on_event)
+
+
+def _run(
+    resolved: Config,
+    out: str | Path | None,
+    force: bool,
+    ignore_memory: bool,
+    on_event: Listener | None,
+) -> "Solution":
     if out is not None and not force:
         resolved = as_stored(Path(out), resolved)
     import_engine()
@@ -55,7 +81,7 @@ def states(
 ) -> dict[str, Any]:
     """As `lcrun states`, in this process. Gives the contents of `out`/states.json."""
     return exploring.states(
-        load_config(config, overrides), Path(out), most, budget, force, on_event
+        load_static(config, overrides), Path(out), most, budget, force, on_event
     )
 
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from lcrun.config.boundary import list_of
+from lcrun.config.viscosity import Viscous
 from lcrun.reading.kinds import Choice, Number, UnitSystem
-from lcrun.reading.section import Section
 from lcrun.reading.units import FLEXOELECTRIC, FORCE, LENGTH, PERMITTIVITY
 
 VACUUM_PERMITTIVITY = 8.8541878188e-12  # F/m, CODATA 2022
@@ -45,7 +45,7 @@ def cauchy_index(coefficients: Cauchy, wavelength: Any) -> Any:
     return a + inverse * inverse * (b + c * inverse * inverse)
 
 
-class Material(Section):
+class Material(Viscous):
     """The constants of the liquid crystal."""
 
     base: Annotated[str, NAMES] | None = Field(

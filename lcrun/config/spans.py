@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from lcrun.config.load import load_config
+from lcrun.config.load import load_static
 from lcrun.config.schema import Config
 from lcrun.errors import InputError
 from lcrun.reading.kinds import split_quantity
@@ -37,7 +37,7 @@ class Span:
         if not key.startswith(("problem.", "penalty_weight")):
             raise InputError(f"--vary {key}: this does not change the cell. Vary a key of problem.")
         ends = (f"{key}={first[0]} {first[1] or last[1]}", f"{key}={last[0]} {last[1]}")
-        configs = [load_config(source, [*overrides, end.strip()]) for end in ends]
+        configs = [load_static(source, [*overrides, end.strip()]) for end in ends]
         try:
             start, stop = (_at(config, key.split(".")) for config in configs)
         except (LookupError, AttributeError, ValueError):

@@ -2,6 +2,10 @@
 
 # Every file that a run can write from its solution.
 FILES = (
+    "animation.gif",
+    "history.csv",
+    "history.png",
+    "series.pvd",
     "cone.csv",
     "cone.png",
     "device.vtr",
@@ -17,3 +21,4 @@ FILES = (
     "spectrum.csv",
     "spectrum.png",
 )
+SERIES = "series"  # the folder of a history's samples

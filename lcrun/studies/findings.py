@@ -23,7 +23,7 @@ def measure(result: Result, config: Config, ascent: Ascent) -> None:
     result["energy_parts"] = {name: part * scale for name, part in iterate.parts.items()}
     result["energy_error"] = steps[-1].error * scale if steps else accuracy.energy_error(energies)
     result["capacitance"] = charges.capacitance(held := charges.charges(iterate))
-    result["charges"] = [_charge_record(config, charge) for charge in held]
+    result["charges"] = [charge_record(config, charge) for charge in held]
     result["l2_error"] = measures.l2_error(iterate)
     result["min_deviation"], result["max_deviation"] = least.value, most.value
     result["work_units"] = work / levels[-1]["nonzeros"]
@@ -60,7 +60,7 @@ def measure(result: Result, config: Config, ascent: Ascent) -> None:
         result["stability"] = record
 
 
-def _charge_record(config: Config, found: charges.Charge) -> dict[str, Any]:
+def charge_record(config: Config, found: charges.Charge) -> dict[str, Any]:
     is_part = faces(config.cell.boundaries)[found.wall].electrodes
     return {
         "electrode": f"{found.wall}.electrodes.{found.number}" if is_part else found.wall,

@@ -49,12 +49,12 @@ def states(
     folder of its own. Given again, the command carries on where it stopped.
     """
     from lcrun.cli.explorations import default_folder, explore
-    from lcrun.config import load_config
+    from lcrun.config.load import load_static
     from lcrun.launch import exploring
     from lcrun.launch.ranks import require_ranks
     from lcrun.store.records import STATES
 
-    config, count = load_config(source, overrides), most or exploring.MOST_STATES
+    config, count = load_static(source, overrides), most or exploring.MOST_STATES
     request = exploring.states_request(config, count, budget)
     require_ranks(config, ranks or 1)
     folder = out or default_folder(source, STATES, request)
