@@ -117,7 +117,10 @@ def test_a_pitchfork_is_found_from_its_side_branch(slab):
     ]
 
 
-@pytest.mark.parametrize("width", [[], pytest.param(["problem.cell.width=0.4 um", "grid.refinements=0"], marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    "width",
+    [[], pytest.param(["problem.cell.width=0.4 um", "grid.refinements=0"], marks=pytest.mark.long)],
+)
 def test_a_thin_hybrid_cell_is_uniform_below_its_extrapolation_length(width):
     """K1 / W = 0.62 um. With a width, the cell's shape changes too."""
     record = lcrun.follow(

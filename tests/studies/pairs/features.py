@@ -100,7 +100,9 @@ def covering(seed, allowed=bool, pool=4000):
 
     def worth(entry):
         _, own, kernels = entry
-        costs = (DIMENSIONS[k[0]] ** 2 * (1 if k in compiled else 10 if k[1] else 100) for k in kernels)
+        costs = (
+            DIMENSIONS[k[0]] ** 2 * (1 if k in compiled else 10 if k[1] else 100) for k in kernels
+        )
         return len(own & left) / sum(costs)
 
     while left:
