@@ -100,10 +100,8 @@ def covering(seed, allowed=bool, pool=4000):
 
     def worth(entry):
         _, own, kernels = entry
-        costs = (
-            DIMENSIONS[k[0]] ** 2 * (1 if k in compiled else 10 if k[1] else 100) for k in kernels
-        )
-        return len(own & left) / sum(costs)
+        is_solid = any(DIMENSIONS[shape] == 3 for shape, *_ in kernels)
+        return len(own & left) / (1 + is_solid) / (1 + 2 * len(kernels - compiled))
 
     while left:
         drawn, own, kernels = max(waiting, key=worth)
