@@ -32,7 +32,7 @@ from lcrun.studies.settings import Settings
 LAST_SAMPLE = 999  # its checkpoint's level: above any grid's, so it is the run's finest state
 FEWEST_STEPS = 20  # in a piece
 NOTED = 0.02  # radians that n turns between two points of a curve; less in a small response
-AT_REST = 1e-4  # radians in the time γ1 d²/K1
+AT_REST, NEARLY_AT_REST = 1e-4, 1e-1  # radians in the time γ1 d²/K1
 COARSE = 1e-3  # the error, as `accuracy` counts it, from which a given grid gets a warning
 LEEWAY = 3.0  # by which the error may pass `accuracy` between the moments that chose the grid
 SAVING = 20  # the work between two checkpoints takes at least this many times as long as one
@@ -112,7 +112,8 @@ class Course:
         for now in motion.through(piece, self._samples, self._time.tolerance, FEWEST_STEPS):
             if now == piece.end or motion.angle_from(seen) > 3 * LOOK_AFTER:
                 seen = self._look(motion)
-            if (motion.turning or 0) < AT_REST and (piece.path or not is_examined):
+            rest = AT_REST if now < piece.end else NEARLY_AT_REST
+            if (motion.turning or 0) < rest and (piece.path or not is_examined):
                 is_examined = True
                 self._examine(motion)
             turn = min(NOTED, max(NOTED / 20, motion.angle_from(first) / 8))
