@@ -143,7 +143,8 @@ def _probes(result: Result) -> Table:
         angles = (probe["tilt"], probe["azimuth"])
         table.add_row(
             ", ".join(_number(part, ".4g") for part in probe["position"]),
-            ", ".join(f"{part:z.5f}" for part in probe["director"] or ()) or "none here",
+            ", ".join(f"{part:z.5f}" for part in probe["director"] or ())
+            or ("outside the mesh" if probe["potential"] is None else "in a dielectric"),
             *("-" if angle is None else f"{math.degrees(angle):z.3f} deg" for angle in angles),
             _number(probe["potential"], "z.5g", "V" * si),
         )

@@ -64,7 +64,7 @@ def test_it_stops_at_a_line_defect(solve, slab, mesh, shape):
     assert result["levels"][-1]["unknowns"] < 100_000
 
 
-@pytest.mark.parametrize("config", [STRIPS, "inclusion"])
+@pytest.mark.parametrize("config", [STRIPS, pytest.param("inclusion", marks=pytest.mark.long)])
 def test_two_ranks_carry_on_from_ones_checkpoints(config, cli, solve, tmp_path):
     first = lcrun.solve(config, ["accuracy=3e-3"], out=tmp_path).result
     tighter = ["--set=accuracy=3e-5" if config == "inclusion" else "--set=accuracy=1e-3"]

@@ -22,9 +22,10 @@ def listed(record):
     return [(state["free_energy"], state["unstable_modes"]) for state in record["states"]]
 
 
-def test_the_command_lists_both_minima_and_the_saddle_as_run_folders(cli, tmp_path):
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.long)])
+def test_the_command_lists_both_minima_and_the_saddle_as_run_folders(cli, tmp_path, ranks):
     words = ["freedericksz", f"--set={TOP}=1.1", "--max=3", f"--out={tmp_path}"]
-    done = cli("states", *words, "--ranks=2")
+    done = cli("states", *words, f"--ranks={ranks}")
     assert done.returncode == 0 and "cannot prove" in done.stdout, done.stderr
     record = json.loads((tmp_path / "states.json").read_text())
     assert listed(record) == [

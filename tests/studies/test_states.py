@@ -77,6 +77,7 @@ def test_one_period_of_a_grating_has_half_the_energy_of_two(solve, slab, anchori
     assert 2 * energy(1) == approx(energy(2), rel=1e-9)
 
 
+@pytest.mark.long
 def test_two_ranks_and_multigrid_cross_the_seam(solve, cli):
     options = ["grid.refinements=1", "linear_solver=multigrid", "output.pictures=false"]
     sets = (f"--set={option}" for option in options)

@@ -85,6 +85,10 @@ def _kernels(drawn):
 
 def is_quick(drawn):
     """In 3D each set of kernels takes up to a minute, so only the plainest there is quick."""
+    is_light = drawn["solver"] != "multigrid" and drawn["ranks"] == 1 and not drawn["adaptive"]
+    is_light = is_light and drawn["x_sides"] not in ("free", "planar", "weak-planar")
+    if any(DIMENSIONS[shape] == 3 for shape, *_ in _kernels(drawn)) and not is_light:
+        return False
     return all(
         (DIMENSIONS[shape] < 3 and not (shape in MESHES and is_device))
         or (shape in ("box", "tetrahedron") and has_potential and not (is_device or any(rest)))
@@ -101,7 +105,9 @@ def covering(seed, allowed=bool, pool=4000):
     def worth(entry):
         _, own, kernels = entry
         is_solid = any(DIMENSIONS[shape] == 3 for shape, *_ in kernels)
-        return len(own & left) / (1 + is_solid) / (1 + 2 * len(kernels - compiled))
+        return (
+            len(own & left) / (drawn["ranks"] ** 2 + is_solid) / (1 + 2 * len(kernels - compiled))
+        )
 
     while left:
         drawn, own, kernels = max(waiting, key=worth)
