@@ -103,7 +103,7 @@ def covering(seed, allowed=bool, pool=4000):
     chosen, compiled, left = [], set(), set().union(*(own for _, own, _ in waiting))
 
     def worth(entry):
-        _, own, kernels = entry
+        drawn, own, kernels = entry
         is_solid = any(DIMENSIONS[shape] == 3 for shape, *_ in kernels)
         return (
             len(own & left) / (drawn["ranks"] ** 2 + is_solid) / (1 + 2 * len(kernels - compiled))
