@@ -12,6 +12,7 @@ from lcrun.config.spans import Span
 from lcrun.errors import InputError
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.grid import Grid
+from lcrun.fem.iterate import Iterate
 from lcrun.output.probes import probe
 from lcrun.output.setting import Setting
 from lcrun.store.journal import Answer, Journal
@@ -95,10 +96,9 @@ def _grid(span: Span, tell: Callable[[str], None]) -> Grid:
         for end in (0.0, 1.0):
             search = Search(family.stage(end).system, Journal(), lambda text: None)
             for state in search.run(1, 1, explores=False):
-                estimate = Estimate.of(
-                    search.whole.iterate(search.stage(state.flipped).system, state.values)
-                )
-                errors.append(estimate.total / max(state.size, 1e-2))
+                iterate = search.whole.iterate(search.stage(state.flipped).system, state.values)
+                estimate = Estimate.of(iterate)
+                errors.append(estimate.total / _distortion(iterate))
                 marks += [estimate.marked] * (errors[-1] > (config.accuracy or ACCURACY[dimension]))
         unknowns = len(family.whole.weights)
         tell(f"grid {grid.label}: {unknowns:,} unknowns, estimated error {max(errors):.0e}")
@@ -120,12 +120,20 @@ def _grid(span: Span, tell: Callable[[str], None]) -> Grid:
     return grid
 
 
+def _distortion(iterate: Iterate) -> float:
+    """What an error is measured against: a threshold's is not eased by a field's own energy."""
+    fields = abs(iterate.parts["electric"]) + abs(iterate.parts.get("magnetic", 0))
+    twist = iterate.system.problem.coefficients.wavenumber
+    return max(iterate.size - fields, 1e-2 * (1 + twist**2))
+
+
 def _measures(family: Family, point: Point) -> Answer:
     """NaN stands for what the cell does not have."""
     iterate, config = family.iterate(point.place[:-1], point.share), family.span.at(point.share)
     found = {"value": family.span.value(point.share), "free_energy": point.energy}
-    found |= {"unstable_modes": point.unstable, "size": point.size}
-    found["energy_error"] = Estimate.of(iterate).total * iterate.system.problem.energy_scale
+    error = Estimate.of(iterate).total
+    found |= {"unstable_modes": point.unstable, "doubt": error / _distortion(iterate)}
+    found["energy_error"] = error * iterate.system.problem.energy_scale
     seen: dict[str, Any] = {"tilt": None, "transmittance": None}
     if (gathered := snapshot(iterate)) is not None:
         place = next(((p.x, p.y, p.z) for p in config.probes), (None, None, None))
@@ -138,7 +146,7 @@ def _measures(family: Family, point: Point) -> Answer:
 
 
 def _plain(point: Answer) -> Record:
-    record = {k: None if np.isnan(v) else float(v) for k, v in point.items() if k != "size"}
+    record = {k: None if np.isnan(v) else float(v) for k, v in point.items() if k != "doubt"}
     index = int(point["unstable_modes"])
     return record | {"unstable_modes": index, "stable": index == 0}
 
@@ -151,15 +159,10 @@ def _warnings(span: Span, diagram: Diagram, points: list[Answer]) -> list[str]:
     if diagram.is_cut_short:
         warnings.append(f"It stopped at {MOST_BRANCHES} branches. Follow a shorter range.")
     stable = [point for point in points if not point["unstable_modes"]] or points
-    typical = 1e-2 * max(point["size"] for point in stable) + 1e-300
-    worst = max(stable, key=lambda point: point["energy_error"] / max(point["size"], typical))
-    error = worst["energy_error"] / max(worst["size"], typical)
-    if (
-        error > 3 * max(span.config.accuracy or 0, 1e-4)
-        and worst["energy_error"] > 1e-12 * problem_at(span, 0).energy_scale
-    ):
+    worst = max(stable, key=lambda point: point["doubt"])
+    if (error := worst["doubt"]) > 3 * max(span.config.accuracy or 0, 1e-4):
         warnings.append(
-            f"The grid's error reaches about {error:.0e} of the energy, at {worst['value']:.6g}, "
-            "and the events may be off by as much. Check them with lcrun solve."
+            f"The grid's error reaches about {error:.0e} of the elastic energy, at "
+            f"{worst['value']:.6g}, and the events may be off by as much. Use a finer grid."
         )
     return warnings
