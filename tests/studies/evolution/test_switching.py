@@ -86,6 +86,7 @@ def test_a_splay_mode_decays_at_its_rate(cell):
         assert rise == pytest.approx(math.log(9) / math.pi**2, rel=0.01)
 
 
+@pytest.mark.long
 def test_a_twist_mode_decays_at_its_rate_on_triangles(save):
     config = released(PLANAR, [0.3, 0.3, 0])
     config["problem"]["cell"] = {"mesh": str(save(SQUARE, "square.msh"))}
@@ -122,6 +123,7 @@ def test_a_uniform_2d_cell_flows_as_the_slab_does():
     assert tilts(wide) == pytest.approx([93.78, 85.87], abs=0.1)  # as above
 
 
+@pytest.mark.long
 def test_the_energy_that_a_patterned_cell_loses_is_dissipated():
     walls = {"bottom": {"tilt": "0.5*sin(pi*x)", "azimuth": 0}, "top": {"tilt": 0.3, "azimuth": 1}}
     timing = {"flow": True, "until": 0.1, "samples": "0.02:0.1:0.005"}

@@ -84,15 +84,10 @@ def _kernels(drawn):
 
 
 def is_quick(drawn):
-    """In 3D each set of kernels takes up to a minute, so only the plainest there is quick."""
-    is_light = drawn["solver"] != "multigrid" and drawn["ranks"] == 1 and not drawn["adaptive"]
-    is_light = is_light and drawn["x_sides"] not in ("free", "planar", "weak-planar")
-    if any(DIMENSIONS[shape] == 3 for shape, *_ in _kernels(drawn)) and not is_light:
-        return False
+    """In 3D each set of kernels takes up to a minute, and on a mesh so does a device's."""
     return all(
-        (DIMENSIONS[shape] < 3 and not (shape in MESHES and is_device))
-        or (shape in ("box", "tetrahedron") and has_potential and not (is_device or any(rest)))
-        for shape, has_potential, is_device, *rest in _kernels(drawn)
+        DIMENSIONS[shape] < 3 and not (shape in MESHES and is_device)
+        for shape, _, is_device, *_ in _kernels(drawn)
     )
 
 

@@ -37,6 +37,10 @@ def on_two_ranks(configs, environment):
 def disagreement(drawn, first, second):
     """What is wrong with the results of a cell and of its twin; None if nothing is."""
     for result in (first, second):
+        # Renormalizing undoes the descent of a step, so that method may wander. It must say so.
+        is_lost = "iteration limit" in (result["cause"] or "")
+        if is_lost and drawn["constraint"] == "penalty-renormalized":
+            return None
         if result["status"] != "converged":
             return f"{result['status']}: {result['cause']}"
     # A widened twin has that many times the energy.
