@@ -94,6 +94,8 @@ def _config(drawn, shape, walls, folder, is_turned=False):
     config["grid"] = grid | {"refinements": int(not is_cube or drawn["solver"] == "multigrid")}
     if drawn["adaptive"]:
         config |= {"accuracy": 1e-3, "max_unknowns": 6000}
+    if drawn["constraint"] == "penalty-renormalized":
+        config["max_iterations"] = 200
     if drawn["constraint"] != "lagrange":
         config["penalty_weight"] = 50 * lengths[-1] ** 2  # it is in units of the thickness
     if drawn["optics"]:
