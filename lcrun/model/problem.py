@@ -83,5 +83,8 @@ class Problem:
     def with_coefficients(self, **values: float) -> Self:
         return replace(self, coefficients=self.coefficients._replace(**values))
 
+    def with_flipped(self, flipped: tuple[int, ...]) -> Self:
+        return replace(self, domain=replace(self.domain, flipped=flipped))
+
     def with_wall(self, name: str, **values: Any) -> Self:
         return replace(self, walls={**self.walls, name: replace(self.walls[name], **values)})

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -79,9 +78,8 @@ class StateChoice:
         return {"flipped": self._flipped, "warnings": self.warnings, "notes": self.notes}
 
     def _system(self, flipped: tuple[int, ...]) -> System:
-        domain = replace(self._problem.domain, flipped=flipped)
         with self._stopwatch("mesh"):
-            system = System(replace(self._problem, domain=domain), self._grid, self._stopwatch)
+            system = System(self._problem.with_flipped(flipped), self._grid, self._stopwatch)
         return self._keep(system)
 
     def _keep(self, system: System) -> System:

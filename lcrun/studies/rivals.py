@@ -7,7 +7,6 @@ solved on the coarsest grid.
 from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -72,8 +71,7 @@ class Survey:
 
     def _stage(self, flipped: tuple[int, ...]) -> Stage:
         if flipped not in self._stages:
-            problem, grid = self._system.problem, self._system.grid
-            problem = replace(problem, domain=replace(problem.domain, flipped=flipped))
+            problem, grid = self._system.problem.with_flipped(flipped), self._system.grid
             self._stages[flipped] = Stage(System(problem, grid, self._system.stopwatch), DIRECT)
         return self._stages[flipped]
 

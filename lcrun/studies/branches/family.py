@@ -24,7 +24,7 @@ MARGIN = 1e-12
 
 def problem_at(span: Span, share: float, flipped: tuple[int, ...] = ()) -> Problem:
     problem = scaled_problem(span.at(min(max(share, MARGIN), 1 - MARGIN)))
-    return replace(problem, domain=replace(problem.domain, flipped=flipped))
+    return problem.with_flipped(flipped)
 
 
 class Family:

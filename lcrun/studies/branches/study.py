@@ -8,6 +8,7 @@ import numpy as np
 
 from lcrun.analysis import charges
 from lcrun.analysis.estimates import Estimate
+from lcrun.config.defaults import ACCURACY
 from lcrun.config.spans import Span
 from lcrun.errors import InputError
 from lcrun.fem.boxes import BoxGrid
@@ -26,7 +27,6 @@ from lcrun.studies.snapshots import snapshot
 from lcrun.studies.states.search import BUDGETS, Search, State
 
 Record = dict[str, Any]
-ACCURACY = {1: 1e-6, 2: 1e-4, 3: 1e-3}  # by dimension, for a config with an even grid
 MOST_UNKNOWNS = {1: 100_000, 2: 30_000, 3: 15_000}  # every step factorises
 NO_PROOF = "A branch that meets none of those from the range's two ends may be missing."
 

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -62,8 +61,7 @@ class Search:
 
     def stage(self, flipped: tuple[int, ...]) -> Stage:
         if flipped not in self._stages:
-            problem, grid = self._system.problem, self._system.grid
-            problem = replace(problem, domain=replace(problem.domain, flipped=flipped))
+            problem, grid = self._system.problem.with_flipped(flipped), self._system.grid
             self._stages[flipped] = Stage(System(problem, grid, self._system.stopwatch), DIRECT)
         return self._stages[flipped]
 
