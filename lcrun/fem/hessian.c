@@ -17,8 +17,8 @@
 
 /* What linearize() stores about a batch of cells. */
 typedef struct {
-  /* The inverse Jacobian, |det| and 1/width^2; with SOLIDS, then 1 and 0 in the liquid crystal,
-     and 0 and the permittivity in a dielectric. */
+  /* The inverse Jacobian, |det| and the cell's factor on the penalty weight; with SOLIDS, then 1
+     and 0 in the liquid crystal, and 0 and the permittivity in a dielectric. */
   lanes geometry[AFFINE ? 1 : POINTS][DIM * DIM + 2 + 2 * SOLIDS];
   lanes state[POINTS][BLOCK * JET + 1]; /* physical jets, then the multiplier */
 #if SIGNED
@@ -136,16 +136,16 @@ INLINE void invert_jacobian(lanes j[DIM][DIM], lanes *geometry) {
 
 /* Store the geometry, and the state at the quadrature points. */
 void linearize(long cells, const index_t *offsets, long size, Batch *batches,
-               const double (*vertices)[VERTICES][DIM], const double *widths,
+               const double (*vertices)[VERTICES][DIM], const double *shares,
                const double *solids, const double (*signs)[NODES], const double *owned,
                const double *ghosts) {
   EACH_BATCH(b) {
     lanes corners[VERTICES][DIM], local[UNKNOWNS], jet[JET][POINTS];
-    lanes width, liquid, solid;
+    lanes share, liquid, solid;
     FOR(l, LANES) {
       const long cell = b * LANES + l < cells ? b * LANES + l : cells - 1;
       FOR(v, VERTICES) FOR(d, DIM) corners[v][d][l] = vertices[cell][v][d];
-      width[l] = widths[cell];
+      share[l] = shares[cell];
       solid[l] = solids[cell];
       liquid[l] = solids[cell] == 0;
 #if SIGNED
@@ -157,7 +157,7 @@ void linearize(long cells, const index_t *offsets, long size, Batch *batches,
       FOR(d, DIM) FOR(r, DIM) FOR(v, VERTICES)
         jacobian[d][r] += VERTEX_SLOPE[r][q][v] * corners[v][d];
       invert_jacobian(jacobian, batches[b].geometry[q]);
-      batches[b].geometry[q][DIM * DIM + 1] = 1 / (width * width);
+      batches[b].geometry[q][DIM * DIM + 1] = share;
 #if SOLIDS
       batches[b].geometry[q][DIM * DIM + 2] = liquid;
       batches[b].geometry[q][DIM * DIM + 3] = solid;

@@ -1,6 +1,9 @@
 """The Newton matrix of a system, applied without being stored."""
 
+import math
+from copy import copy
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from petsc4py import PETSc
@@ -11,15 +14,36 @@ from lcrun.fem.native import Index
 from lcrun.fem.operators import ConstraintRows, Stored, indicator
 from lcrun.fem.surfaces import Surface
 from lcrun.fem.system import System
+from lcrun.model.energy import augmented
 from lcrun.model.fields import DIRECTOR
 
 CHUNK = 2**20  # matrix entries computed at a time
+
+
+class Points(NamedTuple):
+    """Each array is [batch of cells, point, ..., cell of the batch]."""
+
+    director: np.ndarray
+    multiplier: np.ndarray
+    volume: np.ndarray  # an affine cell has these two at one point only
+    share: np.ndarray
+    cells: int
+
+    @property
+    def deviation(self) -> np.ndarray:
+        """n·n − 1"""
+        return np.einsum("bqal,bqal->bql", self.director, self.director) - 1
+
+    def by_cell(self, values: np.ndarray) -> np.ndarray:
+        """From [batch, ..., cell of the batch] to [cell, ...]."""
+        return np.moveaxis(values, -1, 1).reshape(-1, *values.shape[1:-1])[: self.cells]
 
 
 class Hessian:
     """The second derivative of the functional, plus `shift` times the mass matrix of n.
 
     It only steers the Newton steps: the system's residual alone decides what has converged.
+    `shares` has each cell's factor on the penalty weight.
     """
 
     def __init__(self, system: System, fixed: np.ndarray) -> None:
@@ -31,31 +55,45 @@ class Hessian:
             layout.multipliers.element if layout.multipliers else None,
             layout.fields,
             grid.domain.axes,
-            (*system.terms.values(), system.constraint),
+            (*system.terms.values(), augmented if system.is_penalised else system.constraint),
             grid.is_affine,
             layout.signs is not None,
             grid.domain.has_solids,
         )
-        self._call = kernels.library.call
-        self._count = len(layout.cell_offsets)
+        self._kernels, self._call = kernels, kernels.library.call
+        self._offsets, self._count = layout.cell_offsets, len(layout.cell_offsets)
         self._batches = np.empty((-(-self._count // LANES), kernels.stored * LANES))
         self._problem = system.problem
-        self._cells = (self._count, layout.cell_offsets, layout.size, self._batches)
         self._walls: list[tuple[Stored, bool]] = []  # each with whether it is a stiff penalty
         self._matrix: PETSc.Mat | None = None
         self.state: PETSc.Vec | None = None
         self.shift = 0.0
+        self.shares = system.widths**-2.0 if system.problem.augmentation else np.ones(self._count)
+        self._diagonal: np.ndarray | None = None
 
     @classmethod
     def of(cls, system: System) -> "Hessian":
         """With the unknowns that the boundaries fix."""
         return cls(system, system.conditions.fixed)
 
+    @property
+    def _cells(self) -> tuple[int, np.ndarray, int, np.ndarray]:
+        return self._count, self._offsets, self.layout.size, self._batches
+
+    def on_cells(self, marked: np.ndarray) -> "Hessian":
+        """A copy at the present state, whose rows are whole where only `marked` cells meet."""
+        batches = np.unique(np.flatnonzero(marked) // LANES)
+        cells = (LANES * batches[:, None] + np.arange(LANES)).ravel()
+        part = copy(self)
+        part._offsets = self._offsets[cells[cells < self._count]]
+        part._count, part._batches = len(part._offsets), self._batches[batches]
+        return part
+
     def is_at(self, state: PETSc.Vec) -> bool:
         return state is self.state and self._problem is self.system.problem
 
     def linearize(self, state: PETSc.Vec, shift: float = 0.0) -> None:
-        self.shift = shift
+        self.shift, self._diagonal = shift, shift * self.system.masses if shift else None
         if self.is_at(state):
             return
         self.state, self._problem = state, self.system.problem
@@ -65,7 +103,7 @@ class Hessian:
             grid, signs = self.system.grid, self.layout.signs
             geometry = (
                 grid.vertices,
-                self.system.widths,
+                self.shares,
                 grid.solids,
                 np.empty(0) if signs is None else signs,
             )
@@ -79,6 +117,20 @@ class Hessian:
                 if terms
             ]
 
+    def at_points(self) -> Points:
+        """Views of what is stored at the quadrature points."""
+        (rows, width), state = self._kernels.geometry, self._kernels.state
+        dimension, end = self.system.grid.domain.dimension, rows * width * LANES
+        geometry = self._batches[:, :end].reshape(-1, rows, width, LANES)
+        fields = self._batches[:, end : end + math.prod(state) * LANES].reshape(-1, *state, LANES)
+        director = fields[:, :, : DIRECTOR.width * (dimension + 1) : dimension + 1]
+        volume, share = geometry[:, :, dimension**2], geometry[:, :, dimension**2 + 1]
+        return Points(director, fields[:, :, -1], volume, share, self._count)
+
+    def add_diagonal(self, entries: np.ndarray) -> None:
+        """Until the next `linearize`."""
+        self._diagonal = entries + (0 if self._diagonal is None else self._diagonal)
+
     def add_product(self, x: PETSc.Vec, y: PETSc.Vec, scale: float = 1.0) -> None:
         for wall, _ in self._walls:
             wall.add_product(x, y, scale)
@@ -86,8 +138,8 @@ class Hessian:
         self._call(
             "add_product", *self._cells, self._k, values, self.layout.ghosts(x), scale, result
         )
-        if self.shift:
-            result += scale * self.shift * self.system.masses * values
+        if self._diagonal is not None:
+            result += scale * self._diagonal * values
         result[self.fixed] = 0
 
     def nodal_blocks(self, weight: float = 1.0) -> np.ndarray:
@@ -95,8 +147,8 @@ class Hessian:
         with self.system.stopwatch("assembly"):
             blocks = np.zeros((layout.nodes.owned, block, block))
             self._call("nodal_blocks", *self._cells, self._k, blocks)
-        if self.shift:
-            blocks += self.shift * layout.nodal(self.system.masses)[:, :, None] * np.eye(block)
+        if self._diagonal is not None:
+            blocks.reshape(-1, block**2)[:, :: block + 1] += layout.nodal(self._diagonal)
         blocks *= weight
         # A penalty ties no two nodes, and so needs no weight. With one, relaxation would leave
         # part of its stiff response to a coarse correction.
@@ -124,28 +176,46 @@ class Hessian:
         return ConstraintRows((starts * arity).astype(Index), nodes, entries)
 
     def matrix(self) -> PETSc.Mat:
-        layout = self.layout
-        matrix = self._matrix = self._matrix or self._allocate()
-        self._fill(matrix)
-        diagonal = indicator(layout, self.fixed)
-        if self.shift:
-            diagonal.array[:] += self.shift * self.system.masses * (1 - diagonal.array_r)
+        if self._matrix is None:
+            room = self.layout.row_lengths()
+            room[self.fixed] = 1, 0
+            self._matrix = self._allocate(room)
+        matrix, diagonal = self._matrix, indicator(self.layout, self.fixed)
+        if self._diagonal is not None:
+            diagonal.array[:] += self._diagonal * (1 - diagonal.array_r)
+        self._fill(matrix, self._indices)
         matrix.setDiagonal(diagonal, addv=PETSc.InsertMode.ADD_VALUES)
         matrix.assemble()
         for wall, _ in self._walls:
             matrix.axpy(1.0, wall.matrix(), structure=PETSc.Mat.Structure.SUBSET)
         return matrix
 
+    def submatrix(self, unknowns: np.ndarray, room: np.ndarray) -> PETSc.Mat:
+        """Among some owned `unknowns`, none of them fixed. `room` is their `row_lengths`."""
+        layout, matrix = self.layout, self._allocate(room)
+        places = layout.vector()
+        places.set(-1)
+        places.array[unknowns] = np.arange(*matrix.getOwnershipRange())
+        self._fill(matrix, np.concatenate([places.array_r, layout.ghosts(places)]).astype(Index))
+        matrix.assemble()
+        if self._diagonal is not None:
+            (diagonal := matrix.createVecLeft()).array[:] = self._diagonal[unknowns]
+            matrix.setDiagonal(diagonal, addv=PETSc.InsertMode.ADD_VALUES)
+        for wall, _ in self._walls:
+            among = PETSc.IS().createGeneral((layout.start + unknowns).astype(Index), layout.comm)
+            part = wall.matrix().createSubMatrix(among, among)
+            matrix.axpy(1.0, part, structure=PETSc.Mat.Structure.SUBSET)
+        return matrix
+
     def forget_matrix(self) -> None:
         self._matrix = None
 
-    def _allocate(self) -> PETSc.Mat:
-        layout = self.layout
-        room = layout.row_lengths()
-        room[self.fixed] = 1, 0
-        room = np.minimum(room, [layout.size, layout.total - layout.size]).astype(Index)
-        nnz = (room[:, 0].copy(), room[:, 1].copy())
-        matrix = PETSc.Mat().createAIJ((layout.sizes, layout.sizes), nnz=nnz, comm=layout.comm)
+    def _allocate(self, room: np.ndarray) -> PETSc.Mat:
+        comm = self.layout.comm
+        sizes = own, total = len(room), comm.allreduce(len(room))
+        room = np.minimum(room, [own, total - own]).astype(Index)
+        nnz = (room[:, 0].copy(), room[:, 1].copy()) if own else (0, 0)
+        matrix = PETSc.Mat().createAIJ((sizes, sizes), nnz=nnz, comm=comm)
         matrix.setOption(PETSc.Mat.Option.NO_OFF_PROC_ENTRIES, True)
         return matrix
 
@@ -153,10 +223,10 @@ class Hessian:
     def _indices(self) -> np.ndarray:
         return self.layout.global_indices(self.fixed)
 
-    def _fill(self, matrix: PETSc.Mat) -> None:
-        """Add up the cells' matrices. PETSc passes over the rows and columns numbered −1."""
+    def _fill(self, matrix: PETSc.Mat, indices: np.ndarray) -> None:
+        """Add up the cells' matrices. PETSc passes over the offsets whose `indices` are −1."""
         layout, arity = self.layout, self.layout.nodes.cells.shape[1]
-        widths = np.where(np.arange(layout.cell_offsets.shape[1]) < arity, layout.block, 1)
+        widths = np.where(np.arange(self._offsets.shape[1]) < arity, layout.block, 1)
         entry = np.repeat(np.arange(len(widths)), widths)
         field = np.concatenate([np.arange(width) for width in widths])
         step = LANES * max(1, CHUNK // (LANES * len(entry) ** 2))
@@ -164,8 +234,8 @@ class Hessian:
             if matrix.assembled:
                 matrix.zeroEntries()
             for start in range(0, self._count, step):
-                offsets = layout.cell_offsets[start : start + step][:, entry] + field
-                columns = self._indices.take(offsets)
+                offsets = self._offsets[start : start + step][:, entry] + field
+                columns = indices.take(offsets)
                 rows = np.where(offsets < layout.size, columns, Index(-1))
                 values = np.empty((len(offsets), len(entry) ** 2))
                 batches = self._batches[start // LANES :]

@@ -1,5 +1,6 @@
 """Generate the problem's part of hessian.c: element tables, and derivatives of the energy."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -10,7 +11,7 @@ import numpy as np
 from lcrun.fem.native import Library
 from lcrun.fem.nodes import Element
 from lcrun.fem.tracing import Expression, Tape, c_statements, gradient
-from lcrun.model.energy import Coefficients, Point, Term, augmented
+from lcrun.model.energy import Coefficients, Point, Term
 from lcrun.model.fields import DIRECTOR, Fields
 
 LANES = 4
@@ -19,9 +20,11 @@ QUADRATURE_DEGREE = 5  # 3 Gauss points each way, as in the paper
 
 @dataclass(frozen=True)
 class Kernels:
-    """The compiled loops, and how many numbers they store for each cell."""
+    """The compiled loops, and the shapes of what they store for each cell: see `Batch` there."""
 
     library: Library
+    geometry: tuple[int, int]
+    state: tuple[int, int]
     stored: int
 
 
@@ -70,12 +73,11 @@ def hessian_kernels(
         *(_c_table(name, table) for name, table in tables.items()),
         _pointwise_functions(fields, axes, terms, solids),
     ]
-    geometry = (1 if affine else len(points)) * (dimension**2 + 2 + 2 * solids)
-    geometry += signed * len(element.points)
-    state = len(points) * (block * (dimension + 1) + 1)
-    return Kernels(
-        Library(Path(__file__).with_name("hessian.c"), "\n".join(prelude)), geometry + state
-    )
+    geometry = 1 if affine else len(points), dimension**2 + 2 + 2 * solids
+    state = len(points), block * (dimension + 1) + 1
+    stored = math.prod(geometry) + math.prod(state) + signed * len(element.points)
+    library = Library(Path(__file__).with_name("hessian.c"), "\n".join(prelude))
+    return Kernels(library, geometry, state, stored)
 
 
 def _pairs(count: int) -> list[tuple[int, int]]:
@@ -106,10 +108,9 @@ def _pointwise_functions(
     dimension, jet, block = len(axes), len(axes) + 1, fields.width
     tape = Tape()
     state, change = tape.inputs("state", block * jet + 1), tape.inputs("in", block * jet + 1)
-    *inverse, volume, inverse_square, liquid, solid = tape.inputs("geometry", dimension**2 + 4)
+    *inverse, volume, share, liquid, solid = tape.inputs("geometry", dimension**2 + 4)
     k = Coefficients(*tape.inputs("k", len(Coefficients._fields)))
-    if augmented in terms:
-        k = k._replace(penalty_weight=k.penalty_weight * inverse_square)
+    k = k._replace(penalty_weight=k.penalty_weight * share)
     k, multiplier = (k.in_cell(liquid, solid), liquid * state[-1]) if solids else (k, state[-1])
 
     def transform(jets: list[Expression], transpose: bool) -> list[Expression]:

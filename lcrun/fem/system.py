@@ -113,6 +113,11 @@ class System:
         return self._length + self._holding
 
     @property
+    def is_penalised(self) -> bool:
+        """Whether a penalty alone holds n to unit length."""
+        return self.multiplier is None
+
+    @property
     def parts(self) -> tuple[str, ...]:
         """The physical terms of F."""
         return *self.terms, "surface"

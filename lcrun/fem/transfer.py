@@ -1,5 +1,7 @@
 """Finite-element interpolation from one grid to the next, and its transpose."""
 
+from copy import copy
+
 import numpy as np
 from petsc4py import PETSc
 from scipy import sparse
@@ -26,6 +28,12 @@ class Transfer:
             else _interpolation(source, target, fine_grid, lineage)
             for (source, _), (target, _) in zip(coarse.parts, fine.parts, strict=True)
         ]
+
+    def unsigned(self) -> "Transfer":
+        """For numbers in the director's columns that keep their sign across a seam."""
+        plain = copy(self)
+        plain._matrices = [(*matrix[:3], matrix[2]) for matrix in self._matrices]
+        return plain
 
     def add_prolonged(self, coarse: PETSc.Vec, fine: PETSc.Vec) -> None:
         self._apply("prolong", self.coarse.with_ghosts(coarse), fine.array)

@@ -13,8 +13,8 @@ BYTES_PER_RANK = 0.3e9
 UNUSED_MAPPED, UNUSED_DATA = 0.8e9, 0.25e9
 
 # Bytes for each unknown of the finest grid, by dimension: measured in 2D and 3D, and rounded up.
-# A Gmsh mesh also stores the topology of every grid. The last table is for multigrid that has to
-# build its coarse operators: the paper's variant, or any without nested iteration.
+# A Gmsh mesh also stores the topology of every grid. The last table is for the paper's multigrid,
+# which stores its coarse operators.
 BOX_BYTES = {1: 650, 2: 650, 3: 900}
 MESH_BYTES = {2: 1200, 3: 2300}
 GALERKIN_BYTES = {1: 2200, 2: 2200, 3: 6000}
@@ -44,7 +44,7 @@ def estimate(
     if solver in ("mumps", "umfpack"):
         held = direct_solver_bytes(unknowns, config.dimension)
         held *= UMFPACK_FACTOR if solver == "umfpack" else 1
-    elif config.multigrid.variant == "fast" and config.nested_iteration:
+    elif config.multigrid.variant == "fast":
         held = unknowns * (MESH_BYTES if config.mesh_info else BOX_BYTES)[config.dimension]
     else:
         held = unknowns * GALERKIN_BYTES[config.dimension]

@@ -12,6 +12,9 @@ from lcrun.solvers.failure import Diverged
 WORKSPACE_PERCENT = (50, 200, 1000)
 # Every rank factorises a smaller matrix by itself: sharing it costs more than the arithmetic.
 COPIED_BELOW = 6_000
+# Below these rows, and entries in each, ordering by least fill (AMF) is as good as dissection, and
+# takes a fraction of its time. Rows in 3D are longer.
+LOCAL_ORDER = 100_000, 80
 
 # MUMPS's error codes. Only a singular matrix is a fact about the cell.
 SINGULAR = (-6, -10)
@@ -21,30 +24,28 @@ OUT_OF_MEMORY = (-5, -7, -13, -19)
 SMALLER = "Use a coarser grid, or linear_solver=multigrid."
 
 
-class Direct:
-    """The symbolic factorisation is kept for as long as the operator keeps its matrix."""
+class Factors:
+    """Of one matrix, whose values may change: the symbolic factorisation is kept."""
 
-    def __init__(self, operator: Operator, name: str = "mumps") -> None:
-        self.operator, self.name = operator, name
-        layout = operator.layout
-        self._is_copied = layout.comm.size > 1 and layout.total < COPIED_BELOW
+    def __init__(self, like: PETSc.Vec, name: str = "mumps") -> None:
+        self.name, self._comm = name, like.comm
+        self._is_copied = like.comm.size > 1 and like.size < COPIED_BELOW
         self._copy: PETSc.Mat | None = None
         if self._is_copied:
-            self._to_all, self._b = PETSc.Scatter.toAll(layout.vector())
+            self._to_all, self._b = PETSc.Scatter.toAll(like)
             self._x = self._b.duplicate()
         self._workspaces = list(WORKSPACE_PERCENT)  # from the first that has not proved too small
         self._pc = self._new_pc()
 
     def _new_pc(self) -> PETSc.PC:
-        pc = PETSc.PC().create(PETSc.COMM_SELF if self._is_copied else self.operator.layout.comm)
+        pc = PETSc.PC().create(PETSc.COMM_SELF if self._is_copied else self._comm)
         pc.setType("cholesky" if self.name == "mumps" else "lu")
         pc.setFactorSolverType(self.name)
         return pc
 
-    def setup(self) -> None:
-        matrix = self.operator.matrix()
+    def factorise(self, matrix: PETSc.Mat) -> None:
         if self._is_copied:
-            ranks = self.operator.layout.comm.size
+            ranks = self._comm.size
             matrix = self._copy = matrix.getRedundantMatrix(ranks, PETSc.COMM_SELF, self._copy)
         matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
         matrix.setOption(PETSc.Mat.Option.SYMMETRY_ETERNAL, True)
@@ -67,6 +68,8 @@ class Direct:
             self._pc.setFactorSetUpSolverType()
             factor = self._pc.getFactorMatrix()
             factor.setMumpsIcntl(13, 1)  # without ScaLAPACK on the root front, the inertia is exact
+            if matrix.size[0] < LOCAL_ORDER[0] and _row_length(matrix) < LOCAL_ORDER[1]:
+                factor.setMumpsIcntl(7, 2)
             factor.setMumpsIcntl(14, self._workspaces[0])
             self._pc.setUp()
             if (code := factor.getMumpsInfog(1)) >= 0:
@@ -106,6 +109,21 @@ class Direct:
 
     def negative_eigenvalues(self) -> int | None:
         return self._pc.getFactorMatrix().getMumpsInfog(12) if self.name == "mumps" else None
+
+
+def _row_length(matrix: PETSc.Mat) -> float:
+    return matrix.getInfo(PETSc.Mat.InfoType.GLOBAL_SUM)["nz_used"] / matrix.size[0]
+
+
+class Direct(Factors):
+    """Of an operator's whole matrix."""
+
+    def __init__(self, operator: Operator, name: str = "mumps") -> None:
+        super().__init__(operator.layout.vector(), name)
+        self.operator = operator
+
+    def setup(self) -> None:
+        self.factorise(self.operator.matrix())
 
 
 def _mumps_failure(code: int) -> RunFailed:

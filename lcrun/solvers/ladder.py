@@ -6,25 +6,19 @@ values at its own nodes.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from petsc4py import PETSc
 
 from lcrun.fem.boxes import BoxGrid, box_grid
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
 from lcrun.model.ruling import Ruling
+from lcrun.solvers.following import Rung
 
 FEWEST_UNKNOWNS = 4_000
 STIFFEST = 2  # a rung's cell is augmented like one this many times narrower, at most
 # Where the short sides can grow no more, a grid of this size is factorised, by dimension.
 FACTORISED = {2: 100_000, 3: 25_000}
-
-
-class Rung(NamedTuple):
-    system: System
-    transfer: Transfer  # from this rung to the one above
 
 
 class Ladder:
@@ -60,15 +54,6 @@ class Ladder:
             rungs.append(Rung(system, transfer))
             above = system
         return rungs
-
-    def states(self, state: PETSc.Vec) -> list[PETSc.Vec]:
-        """A state of the top grid, on each rung."""
-        found = [state]
-        for system, transfer in self.rungs:
-            if system.problem is not self._top.problem:
-                system.retune(self._top.problem)
-            found.append(transfer.inject(found[-1]))
-        return found[1:]
 
 
 def _box(system: System) -> BoxGrid:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
@@ -18,16 +17,18 @@ from lcrun.fem.transfer import Transfer
 from lcrun.solvers import multigrid
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.failure import Diverged
-from lcrun.solvers.ladder import Ladder
+from lcrun.solvers.following import Following, Rung, is_near
+from lcrun.solvers.ladder import FEWEST_UNKNOWNS, Ladder
 from lcrun.solvers.options import LinearOptions
+from lcrun.solvers.stiff import Stiff
 
-# Up to this many unknowns a factorisation is the quicker. A penalty locks on coarse grids, so
-# its cycle stops at a finer one.
+# Up to this many unknowns a factorisation is the quicker. A penalty locks on coarse grids.
 SMALL = {"lagrange": 2_000, "penalty": 15_000, "penalty-renormalized": 15_000}
 # And this many where cells are graded or long, which makes each cycle dearer; by dimension.
 SMALL_IF_IRREGULAR = {1: 0, 2: 40_000, 3: 8_000}
 SLOW_IN_3D = 60_000  # unknowns from which a factorisation takes minutes
-SMALL_TURN = 0.1  # radians
+# Up to this many unknowns, a factorisation costs no more than so many cycles.
+QUICK_IN_2D, PATIENCE = 300_000, 40
 USEFUL = 0.3  # a linear solve that leaves less of the residual still serves Newton's method
 
 
@@ -35,9 +36,9 @@ class LinearSolver:
     """Solves with one grid's Hessian. The solvers of the coarser grids make up its V-cycle.
 
     Nested iteration leaves each coarser Hessian at its own grid's solution, and these serve as
-    the coarse operators at no cost. Without them, and in the paper's variant, the coarse
-    operators are Galerkin products. A `ladder` takes the place of the coarser grids, with the
-    operators that `hessian_of` makes.
+    the coarse operators at no cost. Without them, with a penalty, or on a `ladder` in place of
+    the coarser grids, `hessian_of` makes operators that follow this grid's state. The paper's
+    variant has Galerkin products.
     """
 
     def __init__(
@@ -63,7 +64,8 @@ class LinearSolver:
             small = small or (bool(is_graded) and total <= SMALL_IF_IRREGULAR[self._dimension])
             choice = "mumps" if small or self._dimension == 1 else "multigrid"
         self.name = "mumps" if choice == "multigrid" and not has_coarser else choice
-        self._rungs_at: tuple[Iterate, float] | None = None
+        self._is_stiff = hessian.system.is_penalised and hessian_of == Hessian.of
+        self._following: Following | None = None
         self.fell_back = False
         self.cycles = 0
         self.solution: PETSc.Vec | None = None  # of this grid, once it has one
@@ -84,7 +86,7 @@ class LinearSolver:
         x = b.duplicate()
         with self._stopwatch("linear_solve"):
             if self._cycle and self.name == "multigrid":
-                cycles, left = self._cycle.solve(b, x)
+                cycles, left = (self._following or self._cycle).solve(b, x, self._most_cycles)
                 self.cycles += cycles
                 if left <= self._options.tolerance or not self._fall_back(cycles, left):
                     return x
@@ -100,13 +102,22 @@ class LinearSolver:
     def finish(self, solution: PETSc.Vec) -> None:
         """Keep what finer grids can use, and free a large factorisation."""
         self.solution, self._relaxed_at = solution, None
-        if self._ladder:  # a finer grid has its own
+        if self._ladder or self._is_stiff:  # a finer grid has its own
             self.release()
         if self._cycle:
             self._cycle.release()
         if self._direct and not (self._is_coarsest and self.name == "mumps"):
             self._direct = None
             self.hessian.forget_matrix()
+
+    @property
+    def _most_cycles(self) -> int:
+        most, is_quick = self._options.max_iterations, self.hessian.layout.total < QUICK_IN_2D
+        return (
+            min(most, PATIENCE)
+            if self._may_fall_back and is_quick and self._dimension == 2
+            else most
+        )
 
     @cached_property
     def _dual_unknowns(self) -> int:
@@ -154,45 +165,45 @@ class LinearSolver:
             return False
         if self.hessian.system.has_free_boundary:
             return False
-        return self._options.variant != "paper" and _is_near(self._relaxed_at, state, shift)
+        return self._options.variant != "paper" and is_near(self._relaxed_at, state, shift)
 
     def release(self) -> None:
         """Free the cycle."""
         if self._cycle:
             self._cycle.release()
-        self._cycle = None
+        self._cycle = self._following = None
 
     def _setup_cycle(self) -> multigrid.Cycle:
-        if self._ladder:
-            return self._ladder_cycle(self._ladder)
         assert self._coarser is not None and self._transfer is not None
-        if self._options.variant == "paper" or self._coarser.solution is None:
+        if self._options.variant == "paper":
             self.release()  # free the old products before making new ones
             self._cycle = self._galerkin_cycle(self.hessian)
+        elif self._following or self._ladder or self._is_stiff or self._coarser.solution is None:
+            return self._follow()
         elif self._cycle is None:
             below = self._coarser._kept()
             self._cycle = multigrid.Cycle(self.hessian, self._transfer, below, self._options)
         self._cycle.setup()
         return self._cycle
 
-    def _ladder_cycle(self, ladder: Ladder) -> multigrid.Cycle:
-        """The rungs follow the state only when it has turned far from theirs."""
-        state, shift = self.hessian.state, self.hessian.shift
-        assert state is not None
-        if self._cycle is None:
-            hessians = [self.hessian, *(self._hessian_of(rung.system) for rung in ladder.rungs)]
-            below: Any = Direct(hessians[-1])
-            for hessian, rung in reversed(list(zip(hessians, ladder.rungs, strict=False))):
-                below = multigrid.Cycle(
-                    hessian, rung.transfer, below, self._options, inherits=False
-                )
-            self._cycle, self._rungs_at = below, None
-        assert self._cycle is not None
-        if not _is_near(self._rungs_at, state, shift):
-            self._rungs_at = Iterate(self.hessian.system, state), shift
-            _follow(self._cycle.coarser, ladder.states(state), shift)
-        self._cycle.setup()
+    def _follow(self) -> multigrid.Cycle:
+        if self._following is None:
+            kind, inherits = Stiff if self._is_stiff else Following, self._ladder is None
+            rungs = self._rungs()
+            self._following = kind(self.hessian, rungs, self._hessian_of, self._options, inherits)
+        self._cycle = self._following.cycle
+        self._following.setup()
         return self._cycle
+
+    def _rungs(self) -> list[Rung]:
+        """A ladder's, or else the coarser grids."""
+        if self._ladder:
+            return self._ladder.rungs
+        if not (self._coarser and self._transfer):
+            return []
+        below = self._coarser
+        rest = below._rungs() if below.hessian.layout.total > FEWEST_UNKNOWNS else []
+        return [Rung(below.hessian.system, self._transfer), *rest]
 
     def _kept(self) -> multigrid.Cycle | Direct:
         """This grid's part of a finer one's cycle: its last set-up, or one at its solution."""
@@ -211,17 +222,3 @@ class LinearSolver:
         )
         below.setup()
         return multigrid.Cycle(operator, self._transfer, below, self._options)
-
-
-def _is_near(earlier: tuple[Iterate, float] | None, state: PETSc.Vec, shift: float) -> bool:
-    if earlier is None or earlier[1] != shift:
-        return False
-    return earlier[0].reach(state - earlier[0].vector) < SMALL_TURN
-
-
-def _follow(level: Any, states: list[PETSc.Vec], shift: float) -> None:
-    """Set up a ladder's cycle from the bottom, each rung at its state."""
-    if states[1:]:
-        _follow(level.coarser, states[1:], shift)
-    level.operator.linearize(states[0], shift)
-    level.setup()

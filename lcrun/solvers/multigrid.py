@@ -1,27 +1,42 @@
 """V(1,1) cycles, on their own as in the paper or inside FGMRES."""
 
-from typing import Any
+from typing import Any, Protocol
 
 from petsc4py import PETSc
 
+from lcrun.fem.layout import Layout
 from lcrun.fem.operators import Operator, Stored, indicator
 from lcrun.fem.transfer import Transfer
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.krylov import krylov
 from lcrun.solvers.options import LinearOptions
-from lcrun.solvers.smoothers import BlockKrylov, BraessSarazin, Smoother
+from lcrun.solvers.patch import Patch
+from lcrun.solvers.smoothers import BraessSarazin, Chebyshev, Smoother
 
 # Larger levels take γ from the one below: it hardly depends on the mesh size.
 CALIBRATE_BELOW = 50_000
 
 
+class Link(Protocol):
+    """Between two levels of a cycle. Restriction may spoil its fine vector."""
+
+    coarse: Layout
+
+    def restrict(self, fine: PETSc.Vec, coarse: PETSc.Vec) -> None: ...
+
+    def add_prolonged(self, coarse: PETSc.Vec, fine: PETSc.Vec) -> None: ...
+
+
 class Cycle:
-    """One level of the V-cycle, over the `coarser` ones. It `inherits` if its cells are alike."""
+    """One level of the V-cycle, over the `coarser` ones. It `inherits` if its cells are alike.
+
+    A `patch` is solved exactly before and after the coarse correction.
+    """
 
     def __init__(
         self,
         operator: Operator,
-        transfer: Transfer,
+        transfer: Link,
         coarser: "Cycle | Direct",
         options: LinearOptions,
         inherits: bool = True,
@@ -31,27 +46,24 @@ class Cycle:
         multipliers = layout.size - layout.split_at - (operator.fixed >= layout.split_at).sum()
         self.is_constrained = layout.comm.allreduce(int(multipliers)) > 0
         self.smoother: Smoother = (
-            BraessSarazin(operator, options.gamma_b)
-            if self.is_constrained
-            else BlockKrylov(operator)
+            BraessSarazin(operator, options.gamma_b) if self.is_constrained else Chebyshev(operator)
         )
-        self._is_calibrated = options.variant == "paper"
+        self.patch: Patch | None = None
+        self.is_calibrated = options.variant == "paper" and self.is_constrained
         self._options, self._inherits = options, inherits
         self._ksp: PETSc.KSP | None = None
         self._residual = layout.vector()
         self._coarse_b, self._coarse_x = transfer.coarse.vector(), transfer.coarse.vector()
 
     def setup(self) -> None:
-        smoother = self.smoother
-        if not isinstance(smoother, BraessSarazin) or self._is_calibrated:
-            return smoother.setup()
-        self._is_calibrated = True
-        below = getattr(getattr(self.coarser, "smoother", None), "gamma", None)
-        if below and self.operator.layout.total > CALIBRATE_BELOW and self._inherits:
-            smoother.gamma = below
-            return smoother.setup()
+        smoother, was_calibrated, self.is_calibrated = self.smoother, self.is_calibrated, True
+        below = self.coarser.smoother.gamma if isinstance(self.coarser, Cycle) else None
+        is_large = self.operator.layout.total > CALIBRATE_BELOW
+        if below and is_large and self._inherits and not was_calibrated:
+            smoother.gamma, was_calibrated = below, True
         smoother.setup()
-        return smoother.calibrate(self._inherits)
+        if not was_calibrated:
+            smoother.calibrate(self._inherits)
 
     def _defect(self, b: PETSc.Vec, x: PETSc.Vec) -> PETSc.Vec:
         b.copy(self._residual)
@@ -61,21 +73,31 @@ class Cycle:
     def apply(self, b: PETSc.Vec, x: PETSc.Vec) -> None:
         """One cycle; x is zero at the start."""
         self.smoother.relax(b, x)
+        if self.patch:
+            self.patch.settle(b, x, self._residual)
         self.transfer.restrict(self._defect(b, x), self._coarse_b)
         self._coarse_b.array[self.coarser.operator.fixed] = 0
         self._coarse_x.set(0)
         self.coarser.apply(self._coarse_b, self._coarse_x)
         self.transfer.add_prolonged(self._coarse_x, x)
         x.array[self.operator.fixed] = 0
+        if self.patch:
+            self.patch.settle(b, x, self._residual)
         self.smoother.relax(self._defect(b, x), x)
 
-    def solve(self, b: PETSc.Vec, x: PETSc.Vec) -> tuple[int, float]:
-        """Aim to reduce the residual by the tolerance. Returns the cycles, and what is left."""
+    def solve(
+        self, b: PETSc.Vec, x: PETSc.Vec, most: int, goes_on: bool = False
+    ) -> tuple[int, float]:
+        """Aim to reduce the residual by the tolerance. Returns the cycles, and what is left.
+
+        It takes `most` cycles at most, and starts from zero unless it `goes_on` from x.
+        """
         if self._ksp is None:
             method = "richardson" if self._options.variant == "paper" else "fgmres"
-            limits = {"rtol": self._options.tolerance, "max_it": self._options.max_iterations}
-            self._ksp = krylov(self.operator, method, self.apply, **limits)
+            self._ksp = krylov(self.operator, method, self.apply, rtol=self._options.tolerance)
             self._ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
+        self._ksp.setTolerances(max_it=most)
+        self._ksp.setInitialGuessNonzero(goes_on)
         self._ksp.solve(b, x)
         return self._ksp.getIterationNumber(), self._ksp.getResidualNorm() / (b.norm() or 1.0)
 

@@ -36,6 +36,26 @@ void add_inverse(long nodes, const double (*restrict inverse)[PAIRS],
   FOR(i, nodes) FOR(a, BLOCK) FOR(b, BLOCK) x[i][a] += inverse[i][PAIR(a, b)] * r[i][b];
 }
 
+/* d = kept d + weight R⁻¹ r, and then x += d */
+void chebyshev_step(long nodes, const double (*restrict inverse)[PAIRS],
+                    const double (*restrict r)[BLOCK], double kept, double weight,
+                    double (*restrict d)[BLOCK], double (*restrict x)[BLOCK]) {
+  FOR(i, nodes) FOR(a, BLOCK) {
+    double sum = 0;
+    FOR(b, BLOCK) sum += inverse[i][PAIR(a, b)] * r[i][b];
+    x[i][a] += d[i][a] = (kept ? kept * d[i][a] : 0) + weight * sum;
+  }
+}
+
+/* x -= axis (axis · x), in the director's columns */
+void remove_along(long nodes, const double (*restrict axis)[3], double (*restrict x)[BLOCK]) {
+  FOR(i, nodes) {
+    double along = 0;
+    FOR(a, 3) along += axis[i][a] * x[i][a];
+    FOR(a, 3) x[i][a] -= along * axis[i][a];
+  }
+}
+
 /* G = Bᵀ R⁻¹. Single precision is ample for a smoother, and halves the traffic. */
 void scale_rows(long entries, const index_t *node, const double (*rows)[3],
                 const double (*inverse)[PAIRS], float (*scaled)[BLOCK]) {

@@ -8,17 +8,26 @@ from petsc4py import PETSc
 from pyop2 import op2
 from scipy import sparse
 
-from lcrun.fem.native import Index, library
+from lcrun.fem.native import Index, Library, library
 from lcrun.fem.operators import Operator
-from lcrun.solvers.krylov import krylov
+from lcrun.solvers.krylov import Map, krylov
 
 
 class Smoother(Protocol):
+    gamma: float  # the weight on the nodal blocks
+
     def setup(self) -> None:
         """Follow the operator to its present state."""
 
     def relax(self, residual: PETSc.Vec, x: PETSc.Vec) -> None:
         """Add a correction to x."""
+
+    def calibrate(self, is_even: bool) -> None:
+        """Fit `gamma` to the operator as it was last set up."""
+
+
+def relaxation_routines(block: int) -> Library:
+    return library(Path(__file__).with_name("relaxation.c"), f"#define BLOCK {block}\n")
 
 
 class NodalInverse:
@@ -27,17 +36,17 @@ class NodalInverse:
     def __init__(self, operator: Operator) -> None:
         self._operator = operator
         block, nodes = operator.layout.block, operator.layout.nodes
-        self.call = library(
-            Path(__file__).with_name("relaxation.c"), f"#define BLOCK {block}\n"
-        ).call
+        self.call = relaxation_routines(block).call
         self._store = op2.Dat(nodes.space.node_set ** (block * (block + 1) // 2))
 
-    def setup(self, weight: float = 1.0) -> None:
+    def setup(self, weight: float = 1.0, idle: np.ndarray | None = None) -> None:
         layout, fixed = self._operator.layout, self._operator.fixed
         blocks, inverse = self._operator.nodal_blocks(weight), self._store.data_wo
         self.call("invert_blocks", len(blocks), blocks, inverse)
         nodes, fields = np.divmod(fixed[fixed < layout.split_at], layout.block)
         inverse[nodes, fields * (fields + 3) // 2] = 0
+        if idle is not None:
+            inverse[idle] = 0
         self.triangles = self._store.data_ro_with_halos
 
     def add(self, residual: PETSc.Vec, x: PETSc.Vec) -> None:
@@ -101,33 +110,58 @@ class BraessSarazin:
         """
         layout = self._operator.layout
         steps, allowed = self.EVEN if is_even and layout.nodes.space.extruded else self.UNEVEN
-        noise = layout.vector()
-        noise.array[: layout.split_at] = np.random.default_rng(0).normal(size=layout.split_at)
-        noise.array[self._operator.fixed] = 0
-        ksp = krylov(self._operator, "gmres", self.relax, rtol=1e-12, max_it=steps)
-        ksp.setComputeEigenvalues(True)
-        ksp.solve(noise, layout.vector())
-        largest = ksp.computeEigenvalues().real.max(initial=0.0)
-        ksp.destroy()
+        largest = _largest_eigenvalue(self._operator, self.relax, steps)
         if largest > allowed:
             self.gamma *= largest / allowed
             self.setup()
 
 
-class BlockKrylov:
-    """A few GMRES steps on nodal-block Jacobi, for systems with no multiplier."""
+class Chebyshev:
+    """Two steps of Chebyshev's iteration on the nodal blocks, for systems with no multiplier.
 
-    STEPS = 3
+    `gamma` is the middle of the range of eigenvalues that it damps. It leaves the nodes `idle`
+    alone.
+    """
+
+    LOWEST = 0.25  # of that range, over its top
+    MARGIN = 1.1  # on the largest eigenvalue that Arnoldi's steps find
 
     def __init__(self, operator: Operator) -> None:
-        self._inverse = NodalInverse(operator)
-        self._correction = operator.layout.vector()
-        self._ksp = krylov(operator, "gmres", self._inverse.add, rtol=1e-12, max_it=self.STEPS)
-        self._ksp.setGMRESRestart(self.STEPS)
+        self._operator, self.gamma = operator, 1.0
+        self.inverse = NodalInverse(operator)
+        self.idle = np.empty(0, dtype=int)
+        self._step, self._rest = operator.layout.vector(), operator.layout.vector()
 
     def setup(self) -> None:
-        self._inverse.setup()
+        self.inverse.setup(idle=self.idle)
 
     def relax(self, residual: PETSc.Vec, x: PETSc.Vec) -> None:
-        self._ksp.solve(residual, self._correction)
-        x.axpy(1.0, self._correction)
+        square = ((1 - self.LOWEST) / (1 + self.LOWEST)) ** 2
+        self._advance(residual, 0.0, 1.0, x)
+        residual.copy(self._rest)
+        self._operator.add_product(self._step, self._rest, -1.0)
+        self._advance(self._rest, square / (2 - square), 2 / (2 - square), x)
+
+    def _advance(self, residual: PETSc.Vec, kept: float, weight: float, x: PETSc.Vec) -> None:
+        blocks = self._operator.layout.nodes.owned, self.inverse.triangles
+        factors, moved = (kept, weight / self.gamma), (self._step.array, x.array)
+        self.inverse.call("chebyshev_step", *blocks, residual.array_r, *factors, *moved)
+
+    def calibrate(self, is_even: bool) -> None:
+        steps = 10 if is_even and self._operator.layout.nodes.space.extruded else 20
+        top = self.MARGIN * _largest_eigenvalue(self._operator, self.inverse.add, steps)
+        self.gamma = max(top, 1.0) * (1 + self.LOWEST) / 2
+
+
+def _largest_eigenvalue(operator: Operator, relax: Map, steps: int) -> float:
+    """Of the relaxed matrix, as far as some steps of Arnoldi's method show it."""
+    layout = operator.layout
+    noise = layout.vector()
+    noise.array[: layout.split_at] = np.random.default_rng(0).normal(size=layout.split_at)
+    noise.array[operator.fixed] = 0
+    ksp = krylov(operator, "gmres", relax, rtol=1e-12, max_it=steps)
+    ksp.setComputeEigenvalues(True)
+    ksp.solve(noise, layout.vector())
+    largest = ksp.computeEigenvalues().real.max(initial=0.0)
+    ksp.destroy()
+    return float(largest)
