@@ -14,8 +14,8 @@ from itertools import pairwise
 import numpy as np
 
 from lcrun.fem.boxes import BoxGrid
-from lcrun.fem.gather import cell_lattice, nodal_lattice
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.lattices import NodalLattice, cell_columns, joined
 from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.model.problem import Problem
 from lcrun.model.ruling import Ruling
@@ -27,28 +27,41 @@ KINK = 0.02
 Ends = tuple[np.ndarray, np.ndarray]  # values at the near and at the far end of each interval
 
 
-def cell_errors(iterate: Iterate) -> np.ndarray | None:
-    """[direction, cell along each axis, ...]: the shares of the error of F. On rank 0 only."""
+def cell_errors(iterate: Iterate) -> np.ndarray:
+    """[direction, owned cell]: the shares of the error of F.
+
+    Each rank works on a window of the box: its own cells and their neighbours, across a seam too.
+    """
     grid, problem = iterate.system.grid, iterate.system.problem
     assert isinstance(grid, BoxGrid)
-    nodal, penalties = nodal_lattice(iterate), cell_lattice(grid, iterate.penalties)
-    if nodal is None or penalties is None:
-        return None
-    lines, k = grid.ruling.lines, problem.coefficients
-    faces = [0.0, problem.domain.lengths[-1], *(layer.outer for layer in problem.domain.layers)]
+    domain, k = problem.domain, problem.coefficients
+    lattice, walls = NodalLattice(iterate, with_ghosts=True), cell_columns(grid, iterate.penalties)
+    if not grid.owned_cells:
+        return np.empty((domain.dimension, 0))
+    cells, nodes, lines = [], [], []
+    for own, line, wraps in zip(grid.owned_places, grid.ruling.lines, domain.periodic, strict=True):
+        count, ends = len(line) - 1, np.array([own.min() - 1, own.max() + 2])
+        low, high = ends if wraps else ends.clip(0, count)
+        periods, edges = np.divmod(np.arange(low, high + 1), count)
+        cells.append(edges[:-1])
+        nodes.append(np.arange(2 * low, 2 * high + 1))
+        lines.append(line[edges] + periods * (line[-1] - line[0]))
+    nodal = joined(nodes, [lattice.part(nodes)])
+    penalties = joined(cells, [walls.part(cells, slice(None))])
+    solids = domain.solids((lines[-1][1:] + lines[-1][:-1]) / 2)
+    faces = [0.0, domain.lengths[-1], *(layer.outer for layer in domain.layers)]
+    cuts = {abs(lines[-1] - face).argmin() for face in faces if domain.layers}
     found = []
-    for low, high in pairwise(abs(lines[-1] - face).argmin() for face in sorted(faces)):
-        (solid,) = problem.domain.solids(lines[-1][low : high + 1].mean(keepdims=True))
+    for low, high in pairwise(sorted({0, *cuts, len(solids)})):
+        solid = solids[low]
         stiffness = np.full(problem.fields.width, 0.0 if solid else max(k.K1, k.K2, k.K3))
         if POTENTIAL in problem.fields:
             stiffness[problem.fields[POTENTIAL]] = solid or k.permittivity + max(k.anisotropy, 0)
-        own = nodal[..., 2 * low : 2 * high + 1, :], penalties[..., low:high, :]
-        found.append(
-            _of_one_material(
-                problem, Ruling.of([*lines[:-1], lines[-1][low : high + 1]]), *own, stiffness
-            )
-        )
-    return np.concatenate(found, axis=-1)
+        ruling = Ruling.of([*lines[:-1], lines[-1][low : high + 1]])
+        parts = nodal[..., 2 * low : 2 * high + 1, :], penalties[..., low:high, :]
+        found.append(_of_one_material(problem, ruling, *parts, stiffness))
+    within = (own - first[0] // 2 for own, first in zip(grid.owned_places, nodes, strict=True))
+    return np.concatenate(found, axis=-1)[:, *within]
 
 
 def _of_one_material(
@@ -62,7 +75,7 @@ def _of_one_material(
     sides = np.array(np.meshgrid(*ruling.sizes, indexing="ij"))
     errors, stretches = np.empty((2, *sides.shape))
     for axis, h in enumerate(sides):
-        thirds, kinks = _roughness(nodal, ruling, problem, axis)
+        thirds, kinks = _roughness(nodal, ruling, axis)
         squares = (thirds[0] ** 2 + thirds[1] ** 2) / 2
         errors[axis] = h**4 / 720 * _cell_means(squares @ stiffness, axis)
         errors[axis] += KINK * _cell_means((kinks[0] ** 2 + kinks[1] ** 2) @ stiffness, axis)
@@ -109,23 +122,17 @@ def _work_on_a_wall(
     return np.stack([_cell_means(p, axis) for p in np.moveaxis(products, -1, 0)], axis=-1)
 
 
-def _roughness(nodal: np.ndarray, ruling: Ruling, problem: Problem, axis: int) -> list[Ends]:
+def _roughness(nodal: np.ndarray, ruling: Ruling, axis: int) -> list[Ends]:
     """The third derivative and the jump of the first, on every line of nodes along an axis."""
     values = np.moveaxis(nodal, axis, 0)
     h = ruling.sizes[axis].reshape(-1, *[1] * (values.ndim - 1))
     first = (values[2::2] - values[:-1:2]) / h
     second = 4 * (values[:-1:2] - 2 * values[1::2] + values[2::2]) / h**2
-    if problem.domain.periodic[axis]:
-        sign = np.ones(problem.fields.width)
-        sign[problem.fields[DIRECTOR]] = -1 if axis in problem.domain.flipped else 1
-        first, second = (np.concatenate([sign * v[-1:], v, sign * v[:1]]) for v in (first, second))
-        h = np.concatenate([h[-1:], h, h[:1]])
     third = np.diff(second, axis=0) / ((h[1:] + h[:-1]) / 2)
     kink = (first - second * h / 2)[1:] - (first + second * h / 2)[:-1]
-    if not problem.domain.periodic[axis]:
-        third = third if len(third) else second / h
-        third = np.concatenate([third[:1], third, third[-1:]])[: len(h) + 1]
-        kink = np.concatenate([0 * third[:1], kink, 0 * third[:1]])
+    third = third if len(third) else second / h
+    third = np.concatenate([third[:1], third, third[-1:]])[: len(h) + 1]
+    kink = np.concatenate([0 * third[:1], kink, 0 * third[:1]])
     return [(np.moveaxis(v[:-1], 0, axis), np.moveaxis(v[1:], 0, axis)) for v in (third, kink)]
 
 

@@ -24,8 +24,7 @@ class Estimate(NamedTuple):
     def of(cls, iterate: Iterate, drag: np.ndarray | None = None) -> "Estimate":
         grid, comm = iterate.system.grid, iterate.system.layout.comm
         if isinstance(grid, BoxGrid):
-            errors = box_errors.cell_errors(iterate)
-            return comm.bcast(None if errors is None else _on_a_box(errors, grid))
+            return _on_a_box(box_errors.cell_errors(iterate), grid)
         errors = mesh_errors.cell_errors(iterate, drag)
         everywhere = np.concatenate(comm.allgather(errors))
         peak, worst = measures.greatest(iterate, errors)
@@ -36,14 +35,15 @@ class Estimate(NamedTuple):
 
 def _on_a_box(errors: np.ndarray, grid: BoxGrid) -> Estimate:
     """Halving an interval adds a whole slice of cells, so the slices with few are the cheaper."""
-    ruling, axes = grid.ruling, range(len(errors))
-    shares = [errors[k].sum(axis=tuple(set(axes) - {k})) for k in axes]
+    ruling, places, comm = grid.ruling, grid.owned_places, grid.mesh.comm
+    shares = [comm.allreduce(1.0 * sums) for sums in map(np.bincount, places, errors, ruling.shape)]
     worth = [own * len(own) for own in shares]
     least = _threshold(np.concatenate(worth), np.concatenate(shares))
     cells = errors.sum(axis=0)
-    worst = np.unravel_index(cells.argmax(), cells.shape)
+    peak = (cells.max(), [own[cells.argmax()] for own in places]) if len(cells) else (-1, [])
+    _, worst = max(comm.allgather(peak))
     return Estimate(
-        float(cells.sum()),
+        float(sum(own.sum() for own in shares)),
         ruling.smoothed([own >= least for own in worth], grid.domain.periodic),
         tuple(float(line[i : i + 2].mean()) for line, i in zip(ruling.lines, worst, strict=True)),
         float(max(sizes[i] for sizes, i in zip(ruling.sizes, worst, strict=True))),

@@ -45,10 +45,3 @@ def _cells_in_layers(config: Config) -> int:
     size = config.lengths[-1] / config.coarse_cells[-1]
     counts = (layer_cells(layer.thickness / size, config.dimension) for layer in layers)
     return sum(counts) * config.cell.has_potential
-
-
-def shares(config: Config) -> int:
-    """The pieces that the coarse grid can be shared out in: columns for a box, else cells."""
-    if mesh := config.mesh_info:
-        return mesh.cells
-    return math.prod(config.coarse_cells[:-1] or config.coarse_cells)

@@ -9,7 +9,9 @@ from typing import Any
 import firedrake as fd
 import numpy as np
 
-from lcrun.fem.grid import OVERLAP, Facets, Grid, Lineage
+from lcrun.fem.bases import base_mesh, owners
+from lcrun.fem.grid import Facets, Grid, Lineage
+from lcrun.fem.loans import Loan
 from lcrun.fem.native import Index
 from lcrun.fem.nodes import Nodes
 from lcrun.model.domain import Domain
@@ -35,6 +37,22 @@ class BoxGrid(Grid):
         """For each axis, the interval of each cell, as [column, layer] after broadcasting."""
         found = list(self.feet.min(axis=1).T[:, :, None])
         return [*found[:-1], found[-1] + np.arange(self.layers)]
+
+    @cached_property
+    def owned_places(self) -> list[np.ndarray]:
+        """For each axis, the interval of each owned cell."""
+        return [i.ravel()[: self.owned_cells] for i in np.broadcast_arrays(*self.intervals)]
+
+    def node_places(self, nodes: Nodes) -> list[np.ndarray]:
+        """For each axis, the half intervals up to each node. One on a periodic seam lies at 0."""
+        lowest = np.rint(2 * self.corners.element.values(nodes.element.points) @ self.feet)
+        found = np.empty((self.domain.dimension, nodes.total), dtype=Index)
+        for k, count in enumerate(self.ruling.shape):
+            rise = 2 * np.arange(self.layers, dtype=Index) * (k == len(found) - 1)
+            places = lowest[:, None, :, k].astype(Index) + rise[:, None]
+            found[k][nodes.cells.ravel()] = places.ravel()
+            found[k] %= 2 * count + (not self.domain.periodic[k])
+        return list(found)
 
     def _sides(self) -> list[np.ndarray]:
         return [sizes[i] for sizes, i in zip(self.ruling.sizes, self.intervals, strict=True)]
@@ -86,9 +104,13 @@ class BoxGrid(Grid):
 
         feet = self.feet[: self.mesh.cell_set.size]
         lowest, coarse_lowest = feet.min(axis=1), coarse.feet.min(axis=1)
-        table = np.zeros(coarse.ruling.shape[:flat], dtype=int)
-        table[tuple(coarse_lowest.T[:flat])] = np.arange(len(coarse_lowest))
-        columns = table[tuple(holders[k][lowest[:, k]] for k in range(flat))]
+        base, comm = coarse.ruling.shape[:flat], self.mesh.comm
+        loan = Loan(
+            comm,
+            np.ravel_multi_index(tuple(coarse_lowest.T[:flat]), base, order="F"),
+            np.ravel_multi_index([holders[k][lowest[:, k]] for k in range(flat)], base, order="F"),
+            owners(base, comm.size),
+        )
         layer_parents = layer_kinds = np.zeros(1, dtype=int)
         heights = np.zeros((1, 2))
         if self.mesh.extruded:
@@ -103,21 +125,21 @@ class BoxGrid(Grid):
         if self.mesh.extruded:
             fractions[..., -1] = heights[:, is_far[..., -1]].swapaxes(0, 1)
         # A parent's reference axes may be swapped or reversed.
-        theirs = (coarse.feet - coarse_lowest[:, None])[columns]
+        theirs = loan.extended(coarse.feet - coarse_lowest[:, None])[loan.places]
         turn = coarse.corners.element.jets(np.zeros((1, feet.shape[2])))[1:, 0] @ theirs
         nodes = np.einsum("clvk,crk->clvr", fractions - theirs[:, None, :1], turn)
         return Lineage(
-            (columns[:, None] * coarse.layers + layer_parents).ravel(),
+            (loan.places[:, None] * coarse.layers + layer_parents).ravel(),
             (np.arange(len(feet))[:, None] * len(heights) + layer_kinds.ravel()).ravel(),
             nodes.reshape(-1, *feet.shape[1:]),
+            loan,
         )
 
 
 def box_grid(domain: Domain, ruling: Ruling) -> BoxGrid:
     """The mesh is made with cells of size 1, so that its coordinates count lines, and stretched."""
     shape, flat = ruling.shape, max(1, domain.dimension - 1)
-    sharing = OVERLAP | {"partition": _partition(ruling, flat)}
-    mesh = _base(shape[:flat], domain.periodic[:flat], sharing)
+    mesh = base_mesh(shape[:flat], domain.periodic[:flat])
     markers: dict[str, Any] = {name: 1 + 2 * k + end for name, (k, end) in domain.sides.items()}
     if domain.dimension > 1:
         mesh = fd.ExtrudedMesh(mesh, shape[-1], 1.0, periodic=domain.periodic[-1])
@@ -131,25 +153,3 @@ def box_grid(domain: Domain, ruling: Ruling) -> BoxGrid:
     feet = counts[space.cell_node_list[:, Nodes(space).element.order]]
     label = "x".join(map(str, shape))
     return BoxGrid(domain, mesh, label, math.prod(shape), markers, ruling, feet)
-
-
-def _partition(ruling: Ruling, flat: int) -> tuple[np.ndarray, np.ndarray]:
-    """Ranks take equal runs of the first grid's columns, and keep what refinement makes of them."""
-    counts = [len(root) - 1 for root in ruling.roots[:flat]]
-    roots = np.meshgrid(*(places[:-1].astype(int) for places in ruling.places[:flat]))
-    ranks = fd.COMM_WORLD.size
-    owners = np.ravel_multi_index(roots, counts).ravel() * ranks // math.prod(counts)
-    sizes, cells = np.bincount(owners, minlength=ranks), np.argsort(owners, kind="stable")
-    is_holder = fd.COMM_WORLD.rank == 0  # of the whole base, until it is shared out
-    return (sizes * is_holder).astype(Index), cells[: len(cells) * is_holder].astype(Index)
-
-
-def _base(cells: Sequence[int], periodic: Sequence[bool], sharing: dict[str, Any]) -> Any:
-    if len(cells) == 1:
-        interval = fd.PeriodicIntervalMesh if periodic[0] else fd.IntervalMesh
-        return interval(cells[0], cells[0], distribution_parameters=sharing)
-    options: dict[str, Any] = {"quadrilateral": True, "distribution_parameters": sharing}
-    if not any(periodic):
-        return fd.RectangleMesh(*cells, *cells, **options)
-    direction = "both" if all(periodic) else "x" if periodic[0] else "y"
-    return fd.PeriodicRectangleMesh(*cells, *cells, direction=direction, **options)

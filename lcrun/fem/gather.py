@@ -1,12 +1,11 @@
-"""Bring distributed values to rank 0."""
+"""Bring distributed values to rank 0: all at once, a rank at a time, or when it asks for them."""
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 
-from lcrun.fem.boxes import BoxGrid
-from lcrun.fem.iterate import Iterate
-from lcrun.model.fields import DIRECTOR
+T = TypeVar("T")
 
 
 def gather_rows(comm: Any, rows: np.ndarray) -> np.ndarray:
@@ -20,42 +19,43 @@ def gather_rows(comm: Any, rows: np.ndarray) -> np.ndarray:
     return result.reshape(-1, *width)
 
 
-def nodal_lattice(iterate: Iterate) -> np.ndarray | None:
-    """A box's fields as [node along each axis, ..., column] on rank 0, and None on the others.
+class Desk:
+    """While rank 0 works alone, the others answer what it asks. All ranks `offer` alike."""
 
-    A periodic direction holds both its ends.
-    """
-    system, layout = iterate.system, iterate.system.layout
-    grid = system.grid
-    assert isinstance(grid, BoxGrid)
-    shape = [2 * count + 1 for count in grid.ruling.shape]
-    places = [
-        np.rint(np.interp(x, line, 2 * np.arange(len(line)))).astype(np.intp)
-        for x, line in zip(system.positions.T, grid.ruling.lines, strict=True)
-    ]
-    nodal = _arrange(layout.comm, layout.nodal(iterate.vector.array_r), places, shape)
-    if nodal is not None:
-        for axis in np.flatnonzero(grid.domain.periodic):
-            along = np.moveaxis(nodal, axis, 0)
-            along[-1] = along[0]
-            if axis in system.problem.domain.flipped:
-                along[-1, ..., layout.fields[DIRECTOR]] *= -1
-    return nodal
+    def __init__(self, comm: Any) -> None:
+        self._comm = comm
+        self._answers: list[Callable[..., Any]] = []
 
+    def offer(self, answer: Callable[..., T]) -> Callable[..., list[T]]:
+        """A function for rank 0's `work`, which gives each rank's `answer` to its arguments."""
+        number = len(self._answers)
+        self._answers.append(answer)
+        return lambda *arguments: self._answer(self._comm.bcast((number, arguments)))
 
-def cell_lattice(grid: BoxGrid, values: np.ndarray) -> np.ndarray | None:
-    """Values on the owned cells as [cell along each axis, ...] on rank 0, and None elsewhere."""
-    places = [i.ravel()[: grid.owned_cells] for i in np.broadcast_arrays(*grid.intervals)]
-    return _arrange(grid.mesh.comm, values, places, list(grid.ruling.shape))
+    def offer_rows(self, rows: np.ndarray) -> Iterator[np.ndarray]:
+        """For rank 0's `work`: each rank's `rows` in turn."""
+        own = self._comm.rank
+        ask = self.offer(lambda rank: rows if rank == own else rows[:0])
+        return (ask(rank)[rank] if rank else rows for rank in range(self._comm.size))
 
+    def work(self, job: Callable[[], T]) -> T:
+        """Rank 0 does the job. All ranks get what it returns, or its error."""
+        outcome: Any = None
+        if self._comm.rank:
+            while question := self._comm.bcast(None):
+                self._answer(question)
+        else:
+            try:
+                outcome = job()
+            except Exception as error:
+                outcome = error
+            self._comm.bcast(None)
+        if isinstance(shared := self._comm.bcast(outcome), Exception):
+            raise outcome or shared
+        return shared
 
-def _arrange(
-    comm: Any, values: np.ndarray, places: list[np.ndarray], shape: list[int]
-) -> np.ndarray | None:
-    indices = gather_rows(comm, np.ravel_multi_index(places, shape))
-    values = gather_rows(comm, values)
-    if comm.rank:
-        return None
-    array = np.zeros((*shape, *values.shape[1:]))
-    array.reshape(-1, *values.shape[1:])[indices] = values
-    return array
+    def _answer(self, question: tuple[int, tuple]) -> list[Any]:
+        """Rank 0's own answer is not copied."""
+        own = self._answers[question[0]](*question[1])
+        others = self._comm.gather(own if self._comm.rank else None) or []
+        return [own, *others[1:]]

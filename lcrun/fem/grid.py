@@ -5,22 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import firedrake as fd
 import numpy as np
 
+from lcrun.fem.loans import Loan
 from lcrun.fem.nodes import Nodes
 from lcrun.model.domain import Domain
 
-# With every cell around an owned node at hand, a rank computes that node's rows alone.
-OVERLAP = {"overlap_type": (fd.DistributedMeshOverlapType.VERTEX, 1)}
-
 
 class Lineage(NamedTuple):
-    """How a grid's owned cells lie in those of a coarser grid, on the same rank."""
+    """How a grid's owned cells lie in those of a coarser grid."""
 
-    parents: np.ndarray  # [owned cell]
+    parents: np.ndarray  # [owned cell]: among this rank's coarse cells, and then the `loan`'s
     kinds: np.ndarray  # [owned cell]: cells of one kind lie alike in their parents
     nodes: np.ndarray  # [kind, node of `corners`, coordinate], in the parent's reference cell
+    loan: Loan
 
 
 class Facets(NamedTuple):
@@ -44,7 +42,7 @@ class Grid(ABC):
 
     @abstractmethod
     def lineage(self, coarse: "Grid") -> Lineage:
-        """How this grid lies in the one that it was refined from."""
+        """How this grid lies in the one that it was refined from. It is collective."""
 
     @abstractmethod
     def facets(self, names: list[str]) -> dict[str, Facets]:

@@ -1,6 +1,7 @@
 """The Newton matrix of a system, applied without being stored."""
 
 import math
+from collections.abc import Iterator
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from lcrun.fem.system import System
 from lcrun.model.energy import augmented
 from lcrun.model.fields import DIRECTOR
 
-CHUNK = 2**20  # matrix entries computed at a time
+CHUNK = 2**17  # matrix entries computed at a time
 
 
 class Points(NamedTuple):
@@ -179,7 +180,7 @@ class Hessian:
         if self._matrix is None:
             room = self.layout.row_lengths()
             room[self.fixed] = 1, 0
-            self._matrix = self._allocate(room)
+            self._matrix = self.layout.allocate(room)
         matrix, diagonal = self._matrix, indicator(self.layout, self.fixed)
         if self._diagonal is not None:
             diagonal.array[:] += self._diagonal * (1 - diagonal.array_r)
@@ -192,7 +193,7 @@ class Hessian:
 
     def submatrix(self, unknowns: np.ndarray, room: np.ndarray) -> PETSc.Mat:
         """Among some owned `unknowns`, none of them fixed. `room` is their `row_lengths`."""
-        layout, matrix = self.layout, self._allocate(room)
+        layout, matrix = self.layout, self.layout.allocate(room)
         places = layout.vector()
         places.set(-1)
         places.array[unknowns] = np.arange(*matrix.getOwnershipRange())
@@ -210,37 +211,39 @@ class Hessian:
     def forget_matrix(self) -> None:
         self._matrix = None
 
-    def _allocate(self, room: np.ndarray) -> PETSc.Mat:
-        comm = self.layout.comm
-        sizes = own, total = len(room), comm.allreduce(len(room))
-        room = np.minimum(room, [own, total - own]).astype(Index)
-        nnz = (room[:, 0].copy(), room[:, 1].copy()) if own else (0, 0)
-        matrix = PETSc.Mat().createAIJ((sizes, sizes), nnz=nnz, comm=comm)
-        matrix.setOption(PETSc.Mat.Option.NO_OFF_PROC_ENTRIES, True)
-        return matrix
-
     @cached_property
     def _indices(self) -> np.ndarray:
         return self.layout.global_indices(self.fixed)
 
+    @property
+    def is_cellwise(self) -> bool:
+        """Whether it is the sum of its `cell_matrices`."""
+        return not self._walls and self._diagonal is None
+
+    def cell_matrices(self) -> Iterator[np.ndarray]:
+        """[cell, unknown, unknown], some cells at a time, as the layout's `cell_unknowns`."""
+        size = self.layout.cell_size
+        step = LANES * max(1, CHUNK // (LANES * size**2))
+        for start in range(0, self._count, step):
+            values = np.empty((min(step, self._count - start), size, size))
+            self._call(
+                "cell_matrices", len(values), self._batches[start // LANES :], self._k, values
+            )
+            yield values
+
     def _fill(self, matrix: PETSc.Mat, indices: np.ndarray) -> None:
         """Add up the cells' matrices. PETSc passes over the offsets whose `indices` are −1."""
-        layout, arity = self.layout, self.layout.nodes.cells.shape[1]
-        widths = np.where(np.arange(self._offsets.shape[1]) < arity, layout.block, 1)
-        entry = np.repeat(np.arange(len(widths)), widths)
-        field = np.concatenate([np.arange(width) for width in widths])
-        step = LANES * max(1, CHUNK // (LANES * len(entry) ** 2))
+        layout, start = self.layout, 0
         with self.system.stopwatch("assembly"):
             if matrix.assembled:
                 matrix.zeroEntries()
-            for start in range(0, self._count, step):
-                offsets = self._offsets[start : start + step][:, entry] + field
+            for values in self.cell_matrices():
+                offsets = layout.cell_unknowns(
+                    self._offsets[start : (start := start + len(values))]
+                )
                 columns = indices.take(offsets)
                 rows = np.where(offsets < layout.size, columns, Index(-1))
-                values = np.empty((len(offsets), len(entry) ** 2))
-                batches = self._batches[start // LANES :]
-                self._call("cell_matrices", len(offsets), batches, self._k, values)
-                matrix.setValuesRCV(rows, columns, values, addv=True)
+                matrix.setValuesRCV(rows, columns, values.reshape(len(values), -1), addv=True)
 
     def _assemble_surface(self, state: PETSc.Vec, surfaces: list[Surface]) -> Stored:
         layout, terms = self.layout, [term.hessian(state) for term in surfaces]

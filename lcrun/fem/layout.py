@@ -32,6 +32,7 @@ class Layout:
         self.comm = nodes.space.mesh().comm
         self.block = fields.width
         self.parts = [(nodes, self.block)] + ([(multipliers, 1)] if multipliers else [])
+        self.cell_size = sum(len(part.element.points) * width for part, width in self.parts)
         self.split_at = nodes.owned * self.block
         self._owned = np.array(self.comm.allgather([part.owned for part, _ in self.parts]))
         sizes = self._owned @ [width for _, width in self.parts]
@@ -41,8 +42,7 @@ class Layout:
         self.sizes = (self.size, self.total)
 
         ghosts = [
-            self.renumber(number, part.space.dof_dset.lgmap.block_indices[part.owned :])[:, None]
-            + np.arange(width)
+            self.renumber(number, part.numbers[part.owned :])[:, None] + np.arange(width)
             for number, (part, width) in enumerate(self.parts)
         ]
         self._ghost_indices = np.concatenate([g.ravel() for g in ghosts]).astype(Index)
@@ -66,6 +66,16 @@ class Layout:
         rows.sort_indices()
         csr = (rows.indptr.astype(Index), rows.indices.astype(Index), rows.data)
         return PETSc.Mat().createAIJ((self.sizes, columns), csr=csr, comm=self.comm)
+
+    def allocate(self, room: np.ndarray) -> PETSc.Mat:
+        """A square matrix with `room` as `row_lengths` has it, for any of the owned rows."""
+        comm = self.comm
+        sizes = own, total = len(room), comm.allreduce(len(room))
+        room = np.minimum(room, [own, total - own]).astype(Index)
+        nnz = (room[:, 0].copy(), room[:, 1].copy()) if own else (0, 0)
+        matrix = PETSc.Mat().createAIJ((sizes, sizes), nnz=nnz, comm=comm)
+        matrix.setOption(PETSc.Mat.Option.NO_OFF_PROC_ENTRIES, True)
+        return matrix
 
     def nodal(self, array: np.ndarray) -> np.ndarray:
         """The view [node, column] of a vector's array."""
@@ -127,6 +137,12 @@ class Layout:
         """`offsets` for each cell: its nodes, then its multipliers."""
         pairs = zip(self.offsets, self.parts, strict=True)
         return np.hstack([offsets[part.cells] for offsets, (part, _) in pairs])
+
+    def cell_unknowns(self, offsets: np.ndarray) -> np.ndarray:
+        """From some cells' `cell_offsets` to the offset of each of their unknowns."""
+        widths = [width for part, width in self.parts for _ in part.element.points]
+        fields = np.concatenate([np.arange(width, dtype=Index) for width in widths])
+        return offsets.repeat(widths, axis=1) + fields
 
     def global_indices(self, fixed: np.ndarray | None = None) -> np.ndarray:
         """The global index at each offset, and −1 for the unknowns `fixed` on any rank."""

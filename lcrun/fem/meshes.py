@@ -1,7 +1,7 @@
 """The grids of a Gmsh mesh.
 
 Every rank holds all the cells as arrays and refines them alike, so no grid depends on the number
-of ranks. Firedrake gets each grid afresh, with every child on the rank of its parent.
+of ranks. Firedrake gets each grid afresh.
 """
 
 from dataclasses import dataclass, replace
@@ -11,8 +11,10 @@ import firedrake as fd
 import numpy as np
 
 from lcrun.fem.grid import Facets, Grid, Lineage
+from lcrun.fem.loans import Loan
 from lcrun.fem.nodes import Nodes
-from lcrun.fem.plexes import Placed, firedrake_mesh, shares
+from lcrun.fem.plexes import Placed, firedrake_mesh
+from lcrun.fem.sharing import shares
 from lcrun.model.domain import Domain
 from lcrun.reading.meshes.bisection import locally
 from lcrun.reading.meshes.cells import ASKEW, Cells, determinants
@@ -35,8 +37,7 @@ class MeshGrid(Grid):
         else:
             own = self.placed.numbers[: self.owned_cells][marked]
             children = locally(self.arrays, np.concatenate(self.mesh.comm.allgather(own)))
-        arrays, ranks = subdivided(self.arrays, children), self.ranks[children.parents]
-        return _grid(self.domain, arrays, ranks, (*self.descent, children))
+        return _grid(self.domain, subdivided(self.arrays, children), (*self.descent, children))
 
     def lineage(self, coarse: Grid) -> Lineage:
         """`coarse` may lie any number of refinements back."""
@@ -49,11 +50,10 @@ class MeshGrid(Grid):
             corners = shape.places[picks[cells]]
             places = corners[:, :1] + places @ (corners[:, axes] - corners[:, :1])
             cells = parents[cells]
-        local = np.empty(coarse.cells, dtype=np.int64)
-        local[coarse.placed.numbers] = np.arange(len(coarse.placed.numbers))
-        frames, inverses = coarse.placed.frames, np.linalg.inv(coarse.placed.frames[:, 1:]).round()
-        cells = local[cells]
-        return Lineage(cells, np.arange(owned), (places - frames[cells, :1]) @ inverses[cells])
+        loan = Loan(self.mesh.comm, coarse.placed.numbers, cells, coarse.ranks)
+        frames, cells = loan.extended(coarse.placed.frames), loan.places
+        within = (places - frames[cells, :1]) @ np.linalg.inv(frames[:, 1:]).round()[cells]
+        return Lineage(cells, np.arange(owned), within, loan)
 
     @cached_property
     def solids(self) -> np.ndarray:
@@ -111,13 +111,12 @@ def mesh_grid(domain: Domain) -> MeshGrid:
     """The cells that `check` saw."""
     assert domain.mesh is not None
     arrays = replace(domain.mesh.arrays, nodes=domain.mesh.arrays.nodes / domain.length)
-    return _grid(domain, arrays, shares(arrays.corners.mean(axis=1), fd.COMM_WORLD.size), ())
+    return _grid(domain, arrays, ())
 
 
-def _grid(
-    domain: Domain, arrays: Cells, ranks: np.ndarray, descent: tuple[Children, ...]
-) -> MeshGrid:
+def _grid(domain: Domain, arrays: Cells, descent: tuple[Children, ...]) -> MeshGrid:
     assert domain.mesh is not None
+    ranks = shares(arrays.corners.mean(axis=1), fd.COMM_WORLD.size)
     placed = firedrake_mesh(arrays, ranks, bool(domain.mesh.periods))
     count, markers = len(arrays), dict(domain.mesh.sides)
     label = f"{count} cells"

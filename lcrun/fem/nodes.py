@@ -1,5 +1,6 @@
 """A Firedrake function space as plain tables: its element, and the nodes of every cell."""
 
+from copy import copy
 from functools import cache, cached_property, reduce
 from itertools import combinations
 from typing import Any
@@ -10,6 +11,7 @@ from finat.element_factory import create_element
 from finat.quadrature import make_quadrature
 from scipy import sparse
 
+from lcrun.fem.loans import Loan
 from lcrun.fem.native import Index, sparse_routines
 
 
@@ -110,6 +112,20 @@ class Nodes:
             climb = (climb + above) % layers - above % layers
         rise = (climb * self.space.offset[order]).astype(Index)
         return np.ascontiguousarray((bottom[:, None, :] + rise).reshape(-1, len(order)))
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """[node]: its number among those of all ranks."""
+        return np.array(self.space.dof_dset.lgmap.block_indices)
+
+    def with_borrowed(self, loan: Loan) -> "Nodes":
+        """With the borrowed cells, whose nodes are further ghosts."""
+        mesh, wider = self.space.mesh(), copy(self)
+        cells = loan.borrowed(self.numbers[self.cells], mesh.layers - 1 if mesh.extruded else 1)
+        numbers, places = np.unique(cells, return_inverse=True)
+        wider.cells = np.vstack([self.cells, self.total + places.reshape(cells.shape)], dtype=Index)
+        wider.numbers, wider.total = np.append(self.numbers, numbers), self.total + len(numbers)
+        return wider
 
     def neighbours(self, other: "Nodes") -> np.ndarray:
         """For each owned node, how many [owned, ghost] nodes of `other` share a cell with it."""

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import firedrake as fd
 import numpy as np
 
-from lcrun.fem.grid import OVERLAP
 from lcrun.fem.native import Index
 from lcrun.fem.nodes import Nodes
+from lcrun.fem.sharing import dealt
 from lcrun.reading.meshes.cells import Cells, find_sets
 
 # PETSc's corners in Gmsh's numbers, where they differ.
@@ -22,27 +22,9 @@ class Placed(NamedTuple):
     frames: np.ndarray  # [cell, 1 + k, coordinate]: in the given cell, Firedrake's origin and axes
 
 
-def shares(points: np.ndarray, count: int) -> np.ndarray:
-    """A rank for each point: compact sets of equal size, by cutting across the longest side."""
-    ranks = np.zeros(len(points), dtype=Index)
-    if count > 1 and len(points):
-        order = np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable")
-        half = count // 2
-        low, high = np.split(order, [len(points) * half // count])
-        ranks[low], ranks[high] = (
-            shares(points[low], half),
-            half + shares(points[high], count - half),
-        )
-    return ranks
-
-
 def firedrake_mesh(cells: Cells, ranks: np.ndarray, periodic: bool) -> Placed:
     """Every rank gives all the cells, and the rank of each. A facet's marker is its side."""
-    shape, comm = cells.shape, fd.COMM_WORLD
-    given = ranks[: 0 if comm.rank else None]
-    sizes, order = np.bincount(given, minlength=comm.size), np.argsort(given, kind="stable")
-    partition = {"partition": (sizes.astype(Index), order.astype(Index))}
-    numbered = fd.Mesh(_plex(cells), distribution_parameters=OVERLAP | partition)
+    shape, numbered = cells.shape, fd.Mesh(_plex(cells), distribution_parameters=dealt(ranks))
 
     corners = Nodes(numbered.coordinates.function_space())
     vertices = numbered.coordinates.dat.data_ro_with_halos[:, 0].astype(np.int64)[corners.cells]

@@ -21,7 +21,15 @@ class Transfer:
 
     def __init__(self, coarse_grid: Grid, coarse: Layout, fine_grid: Grid, fine: Layout) -> None:
         self.coarse, self.fine = coarse, fine
+        self.coarse_grid, self.fine_grid = coarse_grid, fine_grid
         lineage = fine_grid.lineage(coarse_grid)
+        if not (loan := lineage.loan).is_empty:
+            signs = (
+                None if coarse.signs is None else loan.extended(coarse.signs, coarse_grid.layers)
+            )
+            parts = [part.with_borrowed(loan) for part, _ in coarse.parts]
+            coarse = Layout(coarse.fields, parts[0], parts[1] if parts[1:] else None, signs)
+        self._parents = coarse  # whose ghosts are all that the fine nodes come from
         self._matrices = [
             _interpolation(source, target, fine_grid, lineage, coarse.signs, fine.signs)
             if source is coarse.nodes
@@ -36,12 +44,12 @@ class Transfer:
         return plain
 
     def add_prolonged(self, coarse: PETSc.Vec, fine: PETSc.Vec) -> None:
-        self._apply("prolong", self.coarse.with_ghosts(coarse), fine.array)
+        self._apply("prolong", self._parents.with_ghosts(coarse), fine.array)
 
     def restrict(self, fine: PETSc.Vec, coarse: PETSc.Vec) -> None:
-        sums = [np.zeros(part.total * width) for part, width in self.coarse.parts]
+        sums = [np.zeros(part.total * width) for part, width in self._parents.parts]
         self._apply("restrict_to_coarse", sums, fine.array_r)
-        self.coarse.sum_into(coarse, sums)
+        self._parents.sum_into(coarse, sums)
 
     def inject(self, fine: PETSc.Vec) -> PETSc.Vec:
         """A coarse state from a fine one: the values at the shared nodes, and the mean of λ."""
@@ -61,10 +69,10 @@ class Transfer:
 
     def matrix(self) -> PETSc.Mat:
         """The whole interpolation, for Galerkin products."""
-        indices = self.coarse.global_indices()
+        indices = self._parents.global_indices()
         blocks = []
         for (part, width), offsets, (starts, columns, *weights) in zip(
-            self.fine.parts, self.coarse.offsets, self._matrices, strict=True
+            self.fine.parts, self._parents.offsets, self._matrices, strict=True
         ):
             plain, signed = (
                 sparse.csr_array((w, columns, starts), (part.owned, len(offsets))) for w in weights

@@ -12,7 +12,7 @@ def default_ranks(config: Config, cores: int, available: float) -> int:
     """As many of `cores` as the problem gains from, and as `available` bytes have room for."""
     if config.linear_solver == "umfpack" or config.dimension == 1:
         return 1
-    ranks = min(cores, size.shares(config), size.unknowns(config) // UNKNOWNS_PER_RANK)
+    ranks = min(cores, size.unknowns(config) // UNKNOWNS_PER_RANK)
     while ranks > 1 and memory.estimate(config, ranks) > available:
         ranks -= 1
     return max(1, ranks)
@@ -24,11 +24,4 @@ def require_ranks(config: Config, ranks: int) -> None:
         raise InputError(
             f"linear_solver: umfpack works on one rank only, not on {ranks}. "
             "Use one rank, or choose auto, mumps or multigrid."
-        )
-    if ranks > (most := size.shares(config)):
-        pieces = "cells" if config.mesh_info or config.dimension == 1 else "columns"
-        finer = "a finer mesh" if config.mesh_info else "a larger grid.coarse"
-        raise InputError(
-            f"ranks: the coarse grid has {most} {pieces} to share out, too few for {ranks} ranks. "
-            f"Use at most {most}, or {finer} with fewer grid.refinements."
         )

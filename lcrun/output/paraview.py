@@ -4,13 +4,15 @@ The `vtk` package takes longer to import than a small cell takes to solve, and m
 image data, which spares a box its points and connectivity.
 """
 
-from typing import IO
+import math
+from collections.abc import Iterable, Iterator
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from lcrun.output.elements import node_numbers
 from lcrun.output.sampling import divided
-from lcrun.output.snapshot import Cloud, Lattice
+from lcrun.output.snapshot import Cloud, Lattice, Nodal, block
 
 # VTK's number for each quadratic cell, and twice the unit-cell coordinates of its nodes in order.
 CELL_TYPES = {
@@ -25,8 +27,19 @@ CELL_TYPES = {
 }
 NUMBER_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", "u1")}
 APPENDED = b'<AppendedData encoding="raw">\n_'
+SLAB = 2**18  # nodes of a box that are written at a time
 
-Sections = dict[str, dict[str, np.ndarray | None]]
+
+class Stream(NamedTuple):
+    """An array, some rows at a time."""
+
+    shape: tuple[int, ...]
+    blocks: Iterable[np.ndarray]
+    kind: str = "f"
+
+
+Array = np.ndarray | Stream
+Sections = dict[str, dict[str, Array | None]]
 
 
 def node_places(shape: str) -> np.ndarray:
@@ -63,15 +76,20 @@ def _box_fields(lattice: Lattice) -> Sections:
     dimension = len(lattice.axes)
     slowest_first = np.argsort(lattice.axes)[::-1].tolist()
 
-    def flat(values: np.ndarray) -> np.ndarray:
-        ordered = values.transpose(slowest_first + list(range(dimension, values.ndim)))
-        return ordered.reshape(-1, *values.shape[dimension:])
+    def slabs(values: Nodal, indices: list[np.ndarray]) -> Iterator[np.ndarray]:
+        count = math.ceil(math.prod(map(len, indices)) / SLAB)
+        slowest = slowest_first[0]
+        for part in np.array_split(indices[slowest], min(count, len(indices[slowest]))):
+            found = block(values, [*indices[:slowest], part, *indices[slowest + 1 :]])
+            yield found.transpose(slowest_first + list(range(dimension, found.ndim)))
 
-    density = lattice.energy_density
-    for k in range(dimension):
-        density = density.repeat(2, axis=k)
-    potential = None if lattice.potential is None else flat(lattice.potential)
-    return _fields(flat(lattice.director), potential, flat(density))
+    def stream(values: Nodal, repeats: int = 1) -> Stream:
+        indices = [np.arange(count).repeat(repeats) for count in values.shape[:dimension]]
+        shape = math.prod(map(len, indices)), *values.shape[dimension:]
+        return Stream(shape, slabs(values, indices))
+
+    potential = None if lattice.potential is None else stream(lattice.potential)
+    return _fields(stream(lattice.director), potential, stream(lattice.energy_density, 2))
 
 
 def write_mesh(file: IO[bytes], cloud: Cloud) -> None:
@@ -100,7 +118,7 @@ def write_mesh(file: IO[bytes], cloud: Cloud) -> None:
     _write(file, "UnstructuredGrid", "", piece, sections)
 
 
-def _fields(director: np.ndarray, potential: np.ndarray | None, density: np.ndarray) -> Sections:
+def _fields(director: Array, potential: Array | None, density: Array) -> Sections:
     return {
         'PointData Vectors="director"': {"director": director, "potential": potential},
         'CellData Scalars="energy_density"': {"energy_density": density},
@@ -114,24 +132,28 @@ def _write(file: IO[bytes], kind: str, attributes: str, piece: str, sections: Se
         f"<{kind}{attributes}>",
         f"<Piece {piece}>",
     ]
-    blocks, offset = [], 0
+    streams, offset = [], 0
     for section, arrays in sections.items():
         lines.append(f"<{section}>")
         for name, values in arrays.items():
             if values is None:
                 continue
-            number_type, dtype = NUMBER_TYPES[values.dtype.kind]
-            components = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
+            if isinstance(values, np.ndarray):
+                values = Stream(values.shape, [values], values.dtype.kind)
+            number_type, dtype = NUMBER_TYPES[values.kind]
+            components = "".join(f' NumberOfComponents="{count}"' for count in values.shape[1:])
             lines.append(
                 f'<DataArray type="{number_type}" Name="{name}"{components}'
                 f' format="appended" offset="{offset}"/>'
             )
-            blocks.append(np.ascontiguousarray(values, dtype))
-            offset += 8 + blocks[-1].nbytes
+            size = math.prod(values.shape) * np.dtype(dtype).itemsize
+            streams.append((size, dtype, values.blocks))
+            offset += 8 + size
         lines.append(f"</{section.split()[0]}>")
     lines += ["</Piece>", f"</{kind}>", ""]
     file.write("\n".join(lines).encode() + APPENDED)
-    for block in blocks:
-        file.write(block.nbytes.to_bytes(8, "little"))
-        file.write(block.data)
+    for size, dtype, blocks in streams:
+        file.write(size.to_bytes(8, "little"))
+        for rows in blocks:
+            file.write(np.ascontiguousarray(rows, dtype).data)
     file.write(b"\n</AppendedData>\n</VTKFile>\n")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lcrun.output.elements import basis, locate
-from lcrun.output.snapshot import Cloud, Lattice, Snapshot
+from lcrun.output.snapshot import Cloud, Lattice, Nodal, Snapshot, block
 
 
 @dataclass(frozen=True)
@@ -57,25 +57,29 @@ def sample(snapshot: Snapshot, coordinates: Sequence[ArrayLike], slack: float = 
 
 
 def _sample_lattice(lattice: Lattice, lines: list[np.ndarray]) -> Sample:
-    director, potential, density = lattice.director, lattice.potential, lattice.energy_density
-    counts, edges = density.shape, lattice.edges
-    # The axis that shrinks the arrays most goes first.
-    for axis in sorted(range(len(lines)), key=lambda k: len(lines[k]) / counts[k]):
-        cell = np.searchsorted(edges[axis][1:-1], lines[axis], "right")
-        fraction = (lines[axis] - edges[axis][cell]) / np.diff(edges[axis])[cell]
-        director = _interpolate(director, axis, cell, fraction)
-        if potential is not None:
-            potential = _interpolate(potential, axis, cell, fraction)
-        density = density.take(cell, axis)
-    return Sample(director, potential, density)
+    cells, fractions, nodes = [], [], []
+    for edges, line in zip(lattice.edges, lines, strict=True):
+        cells.append(cell := np.searchsorted(edges[1:-1], line, "right"))
+        fractions.append((line - edges[cell]) / np.diff(edges)[cell])
+        nodes.append(np.unique(2 * cell[:, None] + np.arange(3)))
+
+    def evaluate(nodal: Nodal) -> np.ndarray:
+        values = block(nodal, nodes)
+        # The axis that shrinks the array most goes first.
+        for k in sorted(range(len(lines)), key=lambda k: len(lines[k]) / len(nodes[k])):
+            values = _interpolate(values, k, np.searchsorted(nodes[k], 2 * cells[k]), fractions[k])
+        return values
+
+    potential = None if lattice.potential is None else evaluate(lattice.potential)
+    return Sample(evaluate(lattice.director), potential, block(lattice.energy_density, cells))
 
 
-def _interpolate(nodal: np.ndarray, axis: int, cell: np.ndarray, t: np.ndarray) -> np.ndarray:
-    """The parabola through the three nodes of each `cell`, at the fraction `t` of its length."""
+def _interpolate(nodal: np.ndarray, axis: int, first: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """The parabola through three nodes from each `first` on, at the fraction `t` of their span."""
     t = t.reshape((-1,) + (1,) * (nodal.ndim - axis - 1))
-    values = nodal.take(2 * cell, axis) * ((1 - t) * (1 - 2 * t))
-    values += nodal.take(2 * cell + 1, axis) * (4 * t * (1 - t))
-    values += nodal.take(2 * cell + 2, axis) * (t * (2 * t - 1))
+    values = nodal.take(first, axis) * ((1 - t) * (1 - 2 * t))
+    values += nodal.take(first + 1, axis) * (4 * t * (1 - t))
+    values += nodal.take(first + 2, axis) * (t * (2 * t - 1))
     return values
 
 

@@ -1,8 +1,39 @@
-"""A solution as plain arrays on one process, for the code that writes and draws it."""
+"""A solution as arrays on one process, for the code that writes and draws it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+
+
+@dataclass(frozen=True)
+class Remote:
+    """Values at a box's nodes that stay on their ranks until a block of them is wanted."""
+
+    shape: tuple[int, ...]
+    fetch: Callable[[Sequence[np.ndarray]], np.ndarray]
+    extremes: tuple[float, float]
+
+    def min(self) -> float:
+        return self.extremes[0]
+
+    def max(self) -> float:
+        return self.extremes[1]
+
+
+Nodal = np.ndarray | Remote
+
+
+def block(values: Nodal, indices: Sequence[np.ndarray]) -> np.ndarray:
+    """At every combination of `indices` along the first axes."""
+    return values.fetch(indices) if isinstance(values, Remote) else values[np.ix_(*indices)]
+
+
+def mapped(values: Nodal, change: Callable[[np.ndarray], np.ndarray]) -> Nodal:
+    """With a `change` that acts on each node by itself."""
+    if isinstance(values, Remote):
+        return replace(values, fetch=lambda indices: change(values.fetch(indices)))
+    return change(values)
 
 
 @dataclass(frozen=True)
@@ -16,8 +47,8 @@ class Lattice:
 
     axes: tuple[int, ...]
     lengths: tuple[float, ...]
-    director: np.ndarray  # (2N + 1, ..., 3)
-    potential: np.ndarray | None  # (2N + 1, ...)
+    director: Nodal  # (2N + 1, ..., 3)
+    potential: Nodal | None  # (2N + 1, ...)
     energy_density: np.ndarray  # (N, ...): the mean over each cell
     lines: tuple[np.ndarray, ...] | None = None  # the `edges` of a graded box; None if even
 

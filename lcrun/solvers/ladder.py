@@ -8,6 +8,7 @@ values at its own nodes.
 import math
 
 import numpy as np
+from mpi4py import MPI
 
 from lcrun.fem.boxes import BoxGrid, box_grid
 from lcrun.fem.system import System
@@ -67,11 +68,13 @@ def _widths(above: System, grid: BoxGrid) -> np.ndarray:
     A rung still holds the stretching of n along a cell's long sides, and a softer one would
     overshoot it. But a penalty far too stiff for its cells defeats relaxation.
     """
-    (parents, _, _), comm = above.grid.lineage(grid), above.layout.comm
-    whole = np.full(grid.ruling.shape, np.inf)
-    places = tuple(i.ravel() for i in np.broadcast_arrays(*grid.intervals))
-    np.minimum.at(whole, tuple(i[parents] for i in places), above.widths[: len(parents)])
-    return np.maximum(comm.allreduce(whole, op=np.minimum)[places], grid.widths / STIFFEST)
+    lineage, comm = above.grid.lineage(grid), above.layout.comm
+    whole = np.full(grid.cells, np.inf)
+    numbers = np.ravel_multi_index(grid.intervals, grid.ruling.shape).ravel()
+    parents = lineage.loan.extended(numbers, grid.layers)[lineage.parents]
+    np.minimum.at(whole, parents, above.widths[: len(parents)])
+    comm.Allreduce(MPI.IN_PLACE, whole, MPI.MIN)
+    return np.maximum(whole[numbers], grid.widths / STIFFEST)
 
 
 def _below(system: System) -> Ruling | None:

@@ -11,13 +11,13 @@ from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.base.failure import RunFailed
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
-from lcrun.fem.operators import Operator
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
 from lcrun.solvers import multigrid
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.failure import Diverged
 from lcrun.solvers.following import Following, Rung, is_near
+from lcrun.solvers.galerkin import products
 from lcrun.solvers.ladder import FEWEST_UNKNOWNS, Ladder
 from lcrun.solvers.options import LinearOptions
 from lcrun.solvers.stiff import Stiff
@@ -177,7 +177,7 @@ class LinearSolver:
         assert self._coarser is not None and self._transfer is not None
         if self._options.variant == "paper":
             self.release()  # free the old products before making new ones
-            self._cycle = self._galerkin_cycle(self.hessian)
+            self._cycle = self._galerkin_cycle()
         elif self._following or self._ladder or self._is_stiff or self._coarser.solution is None:
             return self._follow()
         elif self._cycle is None:
@@ -214,11 +214,16 @@ class LinearSolver:
         self.hessian.linearize(self.solution)
         return self._factor("mumps") if self._is_coarsest else self._setup_cycle()
 
-    def _galerkin_cycle(self, operator: Operator) -> multigrid.Cycle:
-        assert self._coarser is not None and self._transfer is not None
-        coarse = multigrid.galerkin(operator, self._transfer, self._coarser.hessian.fixed)
-        below = (
-            Direct(coarse) if self._coarser._is_coarsest else self._coarser._galerkin_cycle(coarse)
-        )
-        below.setup()
-        return multigrid.Cycle(operator, self._transfer, below, self._options)
+    def _galerkin_cycle(self) -> multigrid.Cycle:
+        levels, solver = [], self
+        while not levels or not solver._is_coarsest:
+            assert solver._coarser is not None and solver._transfer is not None
+            levels.append((solver._transfer, solver._coarser.hessian.fixed))
+            solver = solver._coarser
+        *operators, last = self.hessian, *products(self.hessian, levels)
+        below: multigrid.Cycle | Direct = Direct(last)
+        for operator, (transfer, _) in reversed(list(zip(operators, levels, strict=True))):
+            below.setup()
+            below = multigrid.Cycle(operator, transfer, below, self._options)
+        assert isinstance(below, multigrid.Cycle)
+        return below

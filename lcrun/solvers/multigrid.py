@@ -1,12 +1,11 @@
 """V(1,1) cycles, on their own as in the paper or inside FGMRES."""
 
-from typing import Any, Protocol
+from typing import Protocol
 
 from petsc4py import PETSc
 
 from lcrun.fem.layout import Layout
-from lcrun.fem.operators import Operator, Stored, indicator
-from lcrun.fem.transfer import Transfer
+from lcrun.fem.operators import Operator
 from lcrun.solvers.direct import Direct
 from lcrun.solvers.krylov import krylov
 from lcrun.solvers.options import LinearOptions
@@ -106,15 +105,3 @@ class Cycle:
         if self._ksp:
             self._ksp.destroy()
         self._ksp = None
-
-
-def galerkin(fine: Operator, transfer: Transfer, fixed: Any) -> Stored:
-    """Pᵀ A P, where P leaves out the fixed unknowns of both grids."""
-    held = [indicator(fine.layout, fine.fixed), indicator(transfer.coarse, fixed)]
-    free = [1 - vector for vector in held]
-    interpolation = transfer.matrix()
-    interpolation.diagonalScale(*free)
-    matrix = fine.matrix().ptap(interpolation)
-    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
-    matrix.setDiagonal(held[1], addv=PETSc.InsertMode.ADD_VALUES)
-    return Stored(matrix, transfer.coarse, fixed)

@@ -61,7 +61,7 @@ class Ascent:
     def run(self) -> None:
         with self._stopwatch("mesh"):
             grid = first_grid(self._config, self.problem, self._fit)
-        saved = self._files.read(self._passed) if self._files else None
+        saved = self._files.outline(self._passed) if self._files else None
         choice = StateChoice(self._config, self.problem, grid, self._stopwatch)
         grids = self._grids(*choice.first(saved and saved.memory))
         solved = failure = None
@@ -127,8 +127,10 @@ class Ascent:
         return iterate
 
     def _resume(self, system: System) -> Iterate | None:
-        checkpoint = self._files.read(self._level) if self._files and self._is_resuming else None
-        iterate = stored_states.restore(checkpoint, system) if self._is_resuming else None
+        if not (self._files and self._is_resuming):
+            return None
+        checkpoint = stored_states.read(self._files, self._level, system)
+        iterate = stored_states.restore(checkpoint, system)
         self._is_resuming = iterate is not None
         if checkpoint and iterate:
             self.equilibrium.recall(checkpoint.memory)

@@ -1,26 +1,21 @@
 """The snapshot of a solution on a Gmsh mesh."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from lcrun.fem.gather import gather_rows
 from lcrun.fem.iterate import Iterate
+from lcrun.model.fields import DIRECTOR, POTENTIAL
 from lcrun.output.snapshot import Cloud
 
-# From the columns at the nodes to the director and the potential, in the cell's own units.
-Split = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | None]]
 
-
-def cloud(iterate: Iterate, density: np.ndarray, split: Split, whole: bool) -> Cloud | None:
-    """The solution and the owned cells' energy `density` on rank 0, and None on the others."""
-    system, layout = iterate.system, iterate.system.layout
+def cloud(iterate: Iterate, density: np.ndarray, whole: bool) -> Cloud:
+    """The solution and the owned cells' energy `density` on rank 0; the others get no points."""
+    system, layout, fields = iterate.system, iterate.system.layout, iterate.system.layout.fields
     comm, domain, owned = layout.comm, system.problem.domain, slice(system.grid.owned_cells)
     assert domain.mesh is not None
     points = gather_rows(comm, system.positions) * domain.length
     values = gather_rows(comm, layout.nodal(iterate.vector.array_r))
-    numbers = layout.nodes.space.dof_dset.lgmap.block_indices
-    cells = gather_rows(comm, numbers[layout.nodes.cells[owned]])
+    cells = gather_rows(comm, layout.nodes.numbers[layout.nodes.cells[owned]])
     reference, density = layout.nodes.element.points, gather_rows(comm, density)
     if domain.mesh.periods:
         places = gather_rows(comm, system.grid.locate(reference, owned)) * domain.length
@@ -31,12 +26,15 @@ def cloud(iterate: Iterate, density: np.ndarray, split: Split, whole: bool) -> C
         liquid = gather_rows(comm, system.grid.liquid[owned])
         wet, renumbered = np.unique(cells[liquid], return_inverse=True)
         if whole:
-            split(values := values.copy())[0][~np.isin(np.arange(len(points)), wet)] = 0
+            values = values.copy()
+            values[~np.isin(np.arange(len(points)), wet), fields[DIRECTOR]] = 0
         else:
             points, values, density = points[wet], values[wet], density[liquid]
             cells = renumbered.reshape(-1, cells.shape[1])
-    found = Cloud(domain.axes, domain.mesh.shape, points, cells, reference, *split(values), density)
-    return None if comm.rank else found
+    director, volts = values[:, fields[DIRECTOR]], None
+    if POTENTIAL in fields:
+        volts = values[:, fields[POTENTIAL].start] * system.problem.scales.potential
+    return Cloud(domain.axes, domain.mesh.shape, points, cells, reference, director, volts, density)
 
 
 def _cut_open(

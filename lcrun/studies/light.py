@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from lcrun.analysis.symmetry import Symmetry
 from lcrun.output.probes import probe
 from lcrun.output.setting import Setting
-from lcrun.output.snapshot import Cloud, Snapshot
+from lcrun.output.snapshot import Cloud, Snapshot, mapped
 from lcrun.studies.adaptation import Step
 
 RAYS_ERROR = 1e-8  # of the sublayers and of the sum over the rays
@@ -38,13 +39,13 @@ def witnesses(steps: Sequence[Step]) -> list[tuple[Step, float]]:
 
 
 def error(
-    setting: Setting, found: float | None, coarser: Sequence[tuple[Snapshot | None, float]]
+    setting: Setting, found: float | None, coarser: Sequence[tuple[Snapshot, float]]
 ) -> float | None:
     """The error of the transmittance `found`, from the snapshots and shares of `witnesses`."""
     if found is None:
         return None
-    gaps = [share * abs(transmittance(setting, seen) - found) for seen, share in coarser if seen]
-    floors = [_rays_error(setting, seen) for seen, _ in coarser if seen]
+    gaps = [share * abs(transmittance(setting, seen) - found) for seen, share in coarser]
+    floors = [_rays_error(setting, seen) for seen, _ in coarser]
     return min(max(*gaps, *floors), 1.0) if gaps else None
 
 
@@ -77,7 +78,7 @@ def freedom_warnings(
                 f"be either {low:.4f} or {high:.4f}. {remedy}"
             )
     if turns and not warnings:
-        image = replace(snapshot, director=turns[0].applied(snapshot.director))
+        image = _image(snapshot, turns[0])
         pairs = ([probe(s, place)["director"] for s in (snapshot, image)] for place in probes)
         if any(a and np.linalg.norm(np.cross(a, b)) > 1e-3 for a, b in pairs):
             warnings.append(
@@ -89,6 +90,11 @@ def freedom_warnings(
             f"along the plates, so the probes' values are those of one member. {remedy}"
         )
     return warnings
+
+
+def _image(snapshot: Snapshot, symmetry: Symmetry, angle: float = 1.0) -> Snapshot:
+    director: Any = mapped(snapshot.director, lambda n: symmetry.applied(n, angle))
+    return replace(snapshot, director=director)
 
 
 def _freedom(symmetry: Symmetry, setting: Setting) -> str:
@@ -105,7 +111,7 @@ def _range(setting: Setting, snapshot: Snapshot, symmetry: Symmetry) -> tuple[fl
     is_oblique = bool(setting.optics and setting.optics[-1].polar)
     turns = np.arange(25) * 2 * np.pi / 25 if is_oblique else np.arange(5) * np.pi / 5
     angles = turns if symmetry.is_continuous else [0.0]
-    images = [replace(snapshot, director=symmetry.applied(snapshot.director, a)) for a in angles]
+    images = [_image(snapshot, symmetry, a) for a in angles]
     values = np.array([transmittance(setting, image) for image in images])
     if symmetry.is_continuous:
         values = np.fft.irfft(np.fft.rfft(values), 360) * 360 / len(values)

@@ -11,6 +11,7 @@ from lcrun.analysis.symmetry import symmetries
 from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.events import Listener, Message
+from lcrun.fem.gather import Desk
 from lcrun.output.finish import finish
 from lcrun.output.setting import Setting
 from lcrun.solvers.failure import Diverged
@@ -70,26 +71,22 @@ def _add_outputs(result: Result, config: Config, ascent: Ascent, folder: Path | 
     witnesses = (
         light.witnesses(ascent.adaptation.steps) if config.optics and not config.time else []
     )
-    coarser = [(snapshot(step.iterate), share) for step, share in witnesses]
-    whole = snapshot(iterate, whole=True) if iterate.system.problem.domain.has_solids else None
-    outcome: Any = None
-    if (gathered := snapshot(iterate)) is not None:
-        try:
-            outcome = finish(config, gathered, folder)
-            if whole:
-                complete_probes(outcome["probes"], gathered, whole)
-                if folder and config.output.fields:
-                    outcome["files"] = sorted([*outcome["files"], write_device(folder, whole)])
-            places = [(point.x, point.y, point.z) for point in config.probes]
-            outcome["warnings"] += light.freedom_warnings(
-                setting, gathered, free, zero_modes, places
-            )
-            outcome["error"] = light.error(setting, outcome["transmittance"], coarser)
-        except Exception as error:
-            outcome = error
-    shared = COMM_WORLD.bcast(outcome)
-    if isinstance(shared, Exception):
-        raise outcome or shared
+    desk, has_solids = Desk(COMM_WORLD), iterate.system.problem.domain.has_solids
+    coarser = [(snapshot(step.iterate, desk), share) for step, share in witnesses]
+    look, look_at_whole = snapshot(iterate, desk), has_solids and snapshot(iterate, desk, True)
+
+    def make() -> dict[str, Any]:
+        outcome = finish(config, seen := look(), folder)
+        if look_at_whole:
+            complete_probes(outcome["probes"], seen, whole := look_at_whole())
+            if folder and config.output.fields:
+                outcome["files"] = sorted([*outcome["files"], write_device(folder, whole)])
+        places = [(point.x, point.y, point.z) for point in config.probes]
+        outcome["warnings"] += light.freedom_warnings(setting, seen, free, zero_modes, places)
+        earlier = [(look_back(), share) for look_back, share in coarser]
+        return outcome | {"error": light.error(setting, outcome["transmittance"], earlier)}
+
+    shared = desk.work(make)
     result["probes"], result["files"] = shared["probes"], shared["files"]
     result["transmittance"], result["optics"] = shared["transmittance"], shared["optics"]
     result["transmittance_error"] = shared["error"]

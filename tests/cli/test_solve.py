@@ -135,7 +135,6 @@ def test_the_iteration_limit_exits_3_on_two_ranks(cli, tmp_path):
     ("arguments", "words"),
     [
         (("--set", "linear_solver=umfpack", "--ranks", 2), "linear_solver: umfpack"),
-        (("--ranks", 9), "8 columns"),
         (("--ranks", 0), "--ranks"),
         (("--set", "stepp=damped"), "stepp"),
         (("--set", "grid={coarse: 64, refinements: 10}"), "--ignore-memory"),

@@ -63,7 +63,7 @@ def test_each_cell_lies_where_its_lineage_says(name):
     second = first.refined(some(first))
     third = second.refined(some(second) if "all" in name else None)
     for coarse, fine in [(first, second), (second, third), (first, third)]:
-        parents, kinds, nodes = fine.lineage(coarse)
+        parents, kinds, nodes, _ = fine.lineage(coarse)
         weights = coarse.corners.element.values(nodes[kinds].reshape(-1, nodes.shape[-1]))
         found = weights.reshape(*nodes[kinds].shape[:2], -1) @ coarse.vertices[parents]
         assert np.allclose(found, fine.vertices, 0, 1e-12)

@@ -55,7 +55,7 @@ def test_the_unknowns_of_the_largest_benchmark():
         (["grid.refinements=3"], 8, 1),
         (["grid.refinements=4"], 8, 2),
         ([], 2, 2),
-        ([], 64, 8),
+        ([], 64, 35),
         (["linear_solver=umfpack"], 8, 1),
     ],
 )

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator
 
-import numpy as np
-
 from lcrun.output.optics import Cone, Spectrum, View
 from lcrun.output.pictures.choices import PICTURES, Choices
 from lcrun.output.pictures.cone import cone_sheet
@@ -27,7 +25,8 @@ def sheets(
     choices = choices or Choices()
     if "profile" in names:
         line = profile(snapshot, setting.normal, choices.slices)
-        voltage = 0.0 if snapshot.potential is None else float(np.ptp(snapshot.potential))
+        volts = snapshot.potential
+        voltage = 0.0 if volts is None else float(volts.max() - volts.min())
         yield "profile", profile_sheet(line, setting.si, voltage, choices)
     if "director" in names:
         yield "director", director_sheet(snapshot, setting, choices)

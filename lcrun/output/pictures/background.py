@@ -9,7 +9,7 @@ from lcrun.output.pictures.scales import CYCLIC, RISING, SIGNED, Axis, Palette, 
 from lcrun.output.pictures.section import unit
 from lcrun.output.sampling import Sample, bounds
 from lcrun.output.setting import Setting
-from lcrun.output.snapshot import Snapshot
+from lcrun.output.snapshot import Nodal, Snapshot
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def background(
     """By default the potential if it varies, else the energy density if known, else the tilt."""
     if name is None:
         name = "energy-density" if np.isfinite(snapshot.energy_density).any() else "tilt"
-        if snapshot.potential is not None and np.ptp(snapshot.potential) > 1e-9:
+        if (volts := snapshot.potential) is not None and volts.max() - volts.min() > 1e-9:
             name = "potential"
     if name == "potential":
         assert snapshot.potential is not None
@@ -37,7 +37,7 @@ def background(
     return _orientation([unit(values.director) for values in samples], name)
 
 
-def _potential(nodal: np.ndarray, samples: list[Sample], si: bool) -> Background:
+def _potential(nodal: Nodal, samples: list[Sample], si: bool) -> Background:
     fields = [values.potential for values in samples if values.potential is not None]
     low, high = nodal.min(), nodal.max()
     signed = min(-low, high) > 0.1 * (high - low)

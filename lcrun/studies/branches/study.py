@@ -12,6 +12,7 @@ from lcrun.config.defaults import ACCURACY
 from lcrun.config.spans import Span
 from lcrun.errors import InputError
 from lcrun.fem.boxes import BoxGrid
+from lcrun.fem.gather import Desk
 from lcrun.fem.grid import Grid
 from lcrun.fem.iterate import Iterate
 from lcrun.output.probes import probe
@@ -134,13 +135,14 @@ def _measures(family: Family, point: Point) -> Answer:
     error = Estimate.of(iterate).total
     found |= {"unstable_modes": point.unstable, "doubt": error / _distortion(iterate)}
     found["energy_error"] = error * iterate.system.problem.energy_scale
-    seen: dict[str, Any] = {"tilt": None, "transmittance": None}
-    if (gathered := snapshot(iterate)) is not None:
-        place = next(((p.x, p.y, p.z) for p in config.probes), (None, None, None))
-        seen["tilt"] = probe(gathered, place)["tilt"]
-        if config.optics:
-            seen["transmittance"] = light.transmittance(Setting.of(config.to_dict()), gathered)
-    seen = iterate.system.layout.comm.bcast(seen)
+    look = snapshot(iterate, desk := Desk(iterate.system.layout.comm))
+
+    def see() -> dict[str, Any]:
+        place, state = next(((p.x, p.y, p.z) for p in config.probes), (None, None, None)), look()
+        lit = light.transmittance(Setting.of(config.to_dict()), state) if config.optics else None
+        return {"tilt": probe(state, place)["tilt"], "transmittance": lit}
+
+    seen = desk.work(see)
     seen["capacitance"] = charges.capacitance(charges.charges(iterate))
     return found | {name: np.nan if value is None else value for name, value in seen.items()}
 

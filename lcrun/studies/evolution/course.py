@@ -10,6 +10,7 @@ from lcrun.analysis import accuracy, charges, measures, stability
 from lcrun.base.durations import duration
 from lcrun.config import Config
 from lcrun.events import Listener, Message, TimeStep
+from lcrun.fem.gather import Desk
 from lcrun.fem.iterate import Iterate
 from lcrun.output import history, series
 from lcrun.output.setting import Setting
@@ -154,9 +155,10 @@ class Course:
 
     def _resume(self, motion: Motion) -> int | None:
         """Go to the last sample that was saved, if there is one, and give its piece."""
-        saved = self._files.read(LAST_SAMPLE) if self._files else None
+        files, system = self._files, motion.stage.system
+        saved = stored_states.read(files, LAST_SAMPLE, system) if files else None
         is_ours = saved and saved.memory.get("config") == self._memory["config"]
-        iterate = stored_states.restore(saved if is_ours else None, motion.stage.system)
+        iterate = stored_states.restore(saved if is_ours else None, system)
         if saved is None or iterate is None:
             return None
         memory = saved.memory
@@ -192,17 +194,13 @@ class Course:
 
     def report(self, result: Result) -> None:
         """Add the history, the response times, their files and the doubts."""
-        outcome: Any = None
-        if COMM_WORLD.rank == 0:
-            try:
-                sampled = self._trace.columns(sampled=True)
-                responses = self._trace.responses(self._pieces)
-                outcome = sampled, responses, self._write(sampled, responses)
-            except Exception as error:
-                outcome = error
-        if isinstance(shared := COMM_WORLD.bcast(outcome), Exception):
-            raise outcome or shared
-        result["history"], result["responses"], files = shared
+
+        def write() -> tuple[Any, Any, list[str]]:
+            sampled = self._trace.columns(sampled=True)
+            responses = self._trace.responses(self._pieces)
+            return sampled, responses, self._write(sampled, responses)
+
+        result["history"], result["responses"], files = Desk(COMM_WORLD).work(write)
         result["files"], result["stability"] = sorted(result["files"] + files), None
         result["rise_time"], result["fall_time"] = (
             next((each["time"] for each in result["responses"] if each["kind"] == kind), None)

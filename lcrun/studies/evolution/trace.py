@@ -7,6 +7,7 @@ import numpy as np
 
 from lcrun.analysis import charges
 from lcrun.config import Config
+from lcrun.fem.gather import Desk
 from lcrun.fem.iterate import Iterate
 from lcrun.output import series
 from lcrun.output.angles import angles_along
@@ -41,24 +42,23 @@ class Trace:
         row["angle"] = motion.angle_from(self._start)
         if number is not None:
             row["dissipation"], row["speed"] = motion.rates()
-        has_solids = config.probes and system.problem.domain.has_solids
-        whole, error = snapshot(iterate, whole=True) if has_solids else None, None
-        if (gathered := snapshot(iterate)) is not None:
-            try:
-                view = setting.view(gathered)
-                row["transmittance"] = view and float(view.mean(view.transmittance))
-                row["probes"] = [probe(gathered, (p.x, p.y, p.z)) for p in config.probes]
-                if whole:
-                    complete_probes(row["probes"], gathered, whole)
-                if self._folder and number is not None and config.output.fields:
-                    series.write_fields(self._folder, number, gathered)
-                if self._folder and number in self.filmed:
-                    series.write_frame(self._folder, number, motion.time, gathered, setting, view)
-                self.rows.append(row)
-            except Exception as failure:
-                error = failure
-        if shared := system.layout.comm.bcast(error):
-            raise error or shared
+        desk, has_solids = Desk(system.layout.comm), system.problem.domain.has_solids
+        look = snapshot(iterate, desk)
+        look_at_whole = config.probes and has_solids and snapshot(iterate, desk, whole=True)
+
+        def add() -> None:
+            view = setting.view(seen := look())
+            row["transmittance"] = view and float(view.mean(view.transmittance))
+            row["probes"] = [probe(seen, (p.x, p.y, p.z)) for p in config.probes]
+            if look_at_whole:
+                complete_probes(row["probes"], seen, look_at_whole())
+            if self._folder and number is not None and config.output.fields:
+                series.write_fields(self._folder, number, seen)
+            if self._folder and number in self.filmed:
+                series.write_frame(self._folder, number, motion.time, seen, setting, view)
+            self.rows.append(row)
+
+        desk.work(add)
         return number is not None
 
     def columns(self, sampled: bool) -> dict[str, list[Any]]:

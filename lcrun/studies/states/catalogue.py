@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from lcrun.base.atomic import write_json
-from lcrun.base.neighbours import nearest
 from lcrun.base.timing import Stopwatch
 from lcrun.config import Config
 from lcrun.fem.system import System
@@ -92,7 +91,7 @@ def _plant(config: Config, place: Path, search: Search, state: State) -> bool:
     """Make a run folder whose first grid is finished, so that an ordinary solve carries on."""
     stage, files = search.stage(state.flipped), Checkpoints(place)
     comm = stage.system.layout.comm
-    if comm.bcast(files.read(0) is not None):
+    if comm.bcast(files.outline(0) is not None):
         return True
     equilibrium, stage.matrices = Equilibrium(Settings.of(config)), 0
     try:
@@ -103,13 +102,12 @@ def _plant(config: Config, place: Path, search: Search, state: State) -> bool:
         write_json(place / CONFIG, config.to_dict())
     memory = {"flipped": state.flipped, "warnings": [], "notes": []} | equilibrium.memory()
     stored_states.save(files, 0, iterate, memory)
-    comm.Barrier()
     return True
 
 
 def _finest_at(place: Path, points: np.ndarray) -> np.ndarray | None:
-    checkpoint = Checkpoints(place).finest()
-    return checkpoint and checkpoint.parts[0][1][nearest(checkpoint.parts[0][0], points)[1], :3]
+    values = stored_states.finest_at(place, points)
+    return None if values is None else values[:, :3]
 
 
 def _entry(result: Record, folder: str) -> Record:
