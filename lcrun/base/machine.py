@@ -1,5 +1,6 @@
 """What this process may use of the machine, within its container or batch job."""
 
+import ctypes
 import hashlib
 import math
 import os
@@ -84,6 +85,12 @@ def free_for_one(mapped: float, data: float) -> float:
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             limits.append(limit - used)
     return max(0, min(limits))
+
+
+def give_back_memory() -> None:
+    """Return what has been freed to the system: see `HUGE_PAGES` in launch/mpi.py."""
+    with suppress(AttributeError):  # glibc alone has this
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def resident_bytes() -> int:

@@ -8,6 +8,7 @@ from typing import Any
 
 import firedrake as fd
 import numpy as np
+from firedrake.mesh import ExtrudedMeshTopology
 
 from lcrun.fem.native import Index
 from lcrun.fem.nodes import Nodes
@@ -33,12 +34,31 @@ def base_mesh(cells: Sequence[int], periodic: Sequence[bool]) -> Any:
     if not any(periodic):
         return mesh
     space = fd.VectorFunctionSpace(mesh, "DQ" if cells[1:] else "DG", 1, variant="equispaced")
-    places = mesh.coordinates.dat.data_ro_with_halos.reshape(-1, len(cells))
-    places = places[Nodes(mesh.coordinates.function_space()).cells]
+    places = at_corners(mesh)
     places += np.multiply(cells, places.max(axis=1, keepdims=True) - places > 1)
     coordinates = fd.Function(space)
     coordinates.dat.data_wo_with_halos.reshape(-1, len(cells))[Nodes(space).cells] = places
     return fd.Mesh(coordinates)
+
+
+def at_corners(mesh: Any) -> np.ndarray:
+    """[cell, corner, coordinate]"""
+    coordinates = mesh.coordinates.dat.data_ro_with_halos.reshape(-1, mesh.geometric_dimension)
+    return coordinates[Nodes(mesh.coordinates.function_space()).cells]
+
+
+def extruded(base: Any, layers: int, periodic: bool) -> Any:
+    """As `fd.ExtrudedMesh`, but without the kernel that fills in the coordinates: they are zero."""
+    family = {"family": "DP", "variant": "equispaced"} if periodic else {"family": "Lagrange"}
+    element = fd.TensorProductElement(
+        base.ufl_coordinate_element().sub_elements[0],
+        fd.FiniteElement(cell=fd.interval, degree=1, **family),
+    )
+    topology = ExtrudedMeshTopology(base.topology, np.asarray(layers + 1, Index), periodic=periodic)
+    space = fd.VectorFunctionSpace(topology, element, dim=base.geometric_dimension + 1)
+    mesh = fd.Mesh(fd.CoordinatelessFunction(space))
+    mesh._base_mesh = base
+    return mesh
 
 
 def _plex(cells: Sequence[int], periodic: Sequence[bool]) -> Any:

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
 
-import firedrake as fd
 import numpy as np
 
-from lcrun.fem.bases import base_mesh, owners
+from lcrun.fem.bases import at_corners, base_mesh, extruded, owners
 from lcrun.fem.grid import Facets, Grid, Lineage
 from lcrun.fem.loans import Loan
 from lcrun.fem.native import Index
@@ -137,19 +136,18 @@ class BoxGrid(Grid):
 
 
 def box_grid(domain: Domain, ruling: Ruling) -> BoxGrid:
-    """The mesh is made with cells of size 1, so that its coordinates count lines, and stretched."""
     shape, flat = ruling.shape, max(1, domain.dimension - 1)
     mesh = base_mesh(shape[:flat], domain.periodic[:flat])
+    feet = at_corners(mesh).round().astype(int)
     markers: dict[str, Any] = {name: 1 + 2 * k + end for name, (k, end) in domain.sides.items()}
     if domain.dimension > 1:
-        mesh = fd.ExtrudedMesh(mesh, shape[-1], 1.0, periodic=domain.periodic[-1])
+        mesh = extruded(mesh, shape[-1], domain.periodic[-1])
         markers |= {name: name for name in ("bottom", "top") if name in markers}
-
-    space = mesh.coordinates.function_space()
-    coordinates = mesh.coordinates.dat.data_with_halos.reshape(-1, domain.dimension)
-    counts = np.rint(coordinates).astype(int)
+        feet = np.pad(feet.repeat(2, axis=1), [(0, 0), (0, 0), (0, 1)])
+        feet[:, 1::2, -1] = 1
+    grid = BoxGrid(domain, mesh, "x".join(map(str, shape)), math.prod(shape), markers, ruling, feet)
+    coordinates = mesh.coordinates.dat.data_wo_with_halos.reshape(-1, domain.dimension)
     for k, line in enumerate(ruling.lines):
-        coordinates[:, k] = line[counts[:, k]]
-    feet = counts[space.cell_node_list[:, Nodes(space).element.order]]
-    label = "x".join(map(str, shape))
-    return BoxGrid(domain, mesh, label, math.prod(shape), markers, ruling, feet)
+        rise = np.arange(grid.layers)[:, None] * (k == domain.dimension - 1)
+        coordinates[grid.corners.cells.ravel(), k] = line[feet[:, None, :, k] + rise].ravel()
+    return grid

@@ -26,7 +26,7 @@ class Loan:
         self._lent = [] if self.is_empty else [local[theirs] for theirs in comm.alltoall(asked)]
         self._count, self._asked = len(numbers), np.cumsum([len(cells) for cells in asked])
         local[missing] = len(numbers) + np.arange(len(missing))
-        self.places = local[wanted]
+        self.places, self.total = local[wanted], len(numbers) + len(missing)
 
     def borrowed(self, values: np.ndarray, layers: int = 1) -> np.ndarray:
         """The other ranks' `values` [cell, ...]. With `layers`, the loan is of whole columns."""

@@ -1,7 +1,7 @@
 """A Firedrake function space as plain tables: its element, and the nodes of every cell."""
 
 from copy import copy
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import combinations
 from typing import Any
 
@@ -34,6 +34,8 @@ class Element:
         self._cell, self._fiat = element.cell, _as_fiat(element)
         points = np.array([next(iter(node.get_point_dict())) for node in self._fiat.dual_basis()])
         self.order = _lexicographic(points)
+        # Tabulating takes a millisecond, and every grid asks for the same few points.
+        self._table = lru_cache(64)(self._tabulated)
         self.points = points[self.order]
         self.dimension = points.shape[1]
         self.is_tensor_product = len(self._cell.get_vertices()) == 2**self.dimension
@@ -67,13 +69,20 @@ class Element:
 
     def values(self, points: np.ndarray) -> np.ndarray:
         """The basis at reference points, as [point, node]."""
-        return self._fiat.tabulate(0, points)[(0,) * self.dimension][self.order].T
+        return self._tables(points, 0)[0]
 
     def jets(self, points: np.ndarray) -> np.ndarray:
         """The basis and its derivatives, as [value or direction, point, node]."""
-        table = self._fiat.tabulate(1, points)
-        orders = np.eye(self.dimension + 1, self.dimension, k=-1, dtype=int)
-        return np.array([table[tuple(order)][self.order].T for order in orders])
+        return self._tables(points, 1)
+
+    def _tables(self, points: np.ndarray, order: int) -> np.ndarray:
+        make = self._table if len(points) < 1000 else self._tabulated
+        return make(np.asarray(points, dtype=float).tobytes(), order).copy()
+
+    def _tabulated(self, points: bytes, order: int) -> np.ndarray:
+        table = self._fiat.tabulate(order, np.frombuffer(points).reshape(-1, self.dimension))
+        orders = np.eye(order * self.dimension + 1, self.dimension, k=-1, dtype=int)
+        return np.array([table[tuple(own)][self.order].T for own in orders])
 
 
 def _factors(rule: Any) -> list[Any]:

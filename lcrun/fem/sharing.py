@@ -7,17 +7,26 @@ import numpy as np
 
 from lcrun.fem.native import Index
 
+# The fewest cells or columns that a rank takes, by their dimension. Relaxation does not see past a
+# rank's own multipliers, and fails on slivers.
+FEWEST = {1: 4, 2: 8, 3: 32}
 
-def shares(points: np.ndarray, count: int) -> np.ndarray:
-    """A rank for each point: compact sets of equal size, by cutting across the longest side."""
+
+def shares(centres: np.ndarray, ranks: int) -> np.ndarray:
+    """A rank for each cell."""
+    return _bisected(centres, min(ranks, max(1, len(centres) // FEWEST[centres.shape[1]])))
+
+
+def _bisected(points: np.ndarray, count: int) -> np.ndarray:
+    """Compact sets of equal size, by cutting across the longest side."""
     ranks = np.zeros(len(points), dtype=Index)
     if count > 1 and len(points):
         order = np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable")
         half = count // 2
         low, high = np.split(order, [-(-len(points) * half // count)])
         ranks[low], ranks[high] = (
-            shares(points[low], half),
-            half + shares(points[high], count - half),
+            _bisected(points[low], half),
+            half + _bisected(points[high], count - half),
         )
     return ranks
 

@@ -42,8 +42,9 @@ ONE_MACHINE = {
 # One rank shares nothing. Open MPI 5 would make a file in /dev/shm, with no launcher to remove it.
 ONE_RANK = {"OMPI_MCA_btl": "self"}
 
-# Huge pages for large arrays: far fewer page faults as each grid is allocated.
-HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+# Huge pages, in one heap that keeps what is freed: fresh pages cost a fifth of a solve otherwise.
+_MALLOC = ("hugetlb=1", "mmap_max=0", "trim_threshold=0x100000000000")
+HUGE_PAGES = {"GLIBC_TUNABLES": ":".join(f"glibc.malloc.{setting}" for setting in _MALLOC)}
 
 # Through these a child would take itself for a part of our own MPI job or Slurm step.
 MPI_JOB_VARIABLES = (

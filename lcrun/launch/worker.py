@@ -63,6 +63,7 @@ def _forget_last_job() -> None:
 
     gc.collect()
     PETSc.garbage_cleanup(MPI.COMM_WORLD)
+    machine.give_back_memory()
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")
 

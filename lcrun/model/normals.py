@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from lcrun.model.blending import unit
 from lcrun.model.domain import Domain
@@ -60,6 +59,8 @@ class Normal(Direction):
 
     def at(self, domain: Domain, points: np.ndarray) -> np.ndarray:
         count = min(NEIGHBOURS, len(self.corners))
+        from scipy.spatial import KDTree  # slow to import, and seldom needed
+
         near = KDTree(self.corners.mean(axis=1)).query(points, list(range(1, count + 1)))[1]
         origins, edges = self.corners[:, 0], self.corners[:, 1:] - self.corners[:, :1]
         along = np.einsum(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from petsc4py import PETSc
-from scipy.linalg import block_diag
+from scipy import sparse
 
 from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.hessian import Hessian
@@ -54,8 +54,7 @@ def _of_parents(cells: Iterable[np.ndarray], transfer: Transfer, fixed: np.ndarr
     kinds, parents = alike.ravel()[kinds].astype(Index), parents.astype(Index)
     indices, size = layout.global_indices(fixed), layout.cell_size
     routines = library(Path(__file__).with_name("galerkin.c"), f"#define SIZE {size}\n")
-    count = len(loan.extended(transfer.coarse.cell_offsets[:, :0], coarse.layers))
-    sums, start = np.zeros((count, size, size)), 0
+    sums, start = np.zeros((loan.total * coarse.layers, size, size)), 0
     for values in cells:
         own = slice(start, min(start := start + len(values), grid.owned_cells))
         index = indices.take(layout.cell_unknowns(layout.cell_offsets[own]))
@@ -71,7 +70,7 @@ def _within_a_cell(layout: Layout, corners: Element, places: np.ndarray) -> np.n
     for part, width in layout.parts:
         scalar = part.element.values(corners.values(part.element.points) @ places)
         blocks.append(np.kron(scalar.round(12), np.eye(width)))
-    return block_diag(*blocks)
+    return sparse.block_diag(blocks).toarray()
 
 
 def _assembled(cells: Iterable[np.ndarray], layout: Layout, fixed: np.ndarray) -> PETSc.Mat:

@@ -215,7 +215,7 @@ class LinearSolver:
         return self._factor("mumps") if self._is_coarsest else self._setup_cycle()
 
     def _galerkin_cycle(self) -> multigrid.Cycle:
-        levels, solver = [], self
+        levels, solver = list[tuple[Transfer, np.ndarray]](), self
         while not levels or not solver._is_coarsest:
             assert solver._coarser is not None and solver._transfer is not None
             levels.append((solver._transfer, solver._coarser.hessian.fixed))

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 LEAST_SWING = 1e-3  # a smaller change of transmittance, or angle in radians, is no answer
 SETTLED = 0.01  # the share of the swing that the last tenth of the time may still add
@@ -11,6 +10,8 @@ SETTLED = 0.01  # the share of the swing that the last tenth of the time may sti
 
 def response(times: list[float], signal: list[float], quantity: str) -> dict[str, Any]:
     """From a change to the next: the first crossings of 10% and 90% of the way."""
+    from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
+
     first, last = signal[0], signal[-1]
     found = {"at": times[0], "quantity": quantity, "from": first, "to": last}
     if abs(last - first) < LEAST_SWING:
