@@ -1,18 +1,10 @@
-# Section 6: direct solvers against multigrid. UMFPACK needs one rank.
+# Section 6: the times of multigrid, as in the paper and as lcrun has it by default. The direct
+# solvers have parts of their own, since they do not fit the finest grids.
 name: timing
 problem: flexo-nano
 constraint: lagrange
+linear_solver: multigrid
 output: {fields: false, pictures: false, checkpoints: false}
 sweep:
-  # The paper's columns.
-  - linear_solver: [umfpack]
-    step: [damped, trust-region]
-  - linear_solver: [multigrid]
-    multigrid.variant: [paper]
-    step: [damped, trust-region]
-  # The solvers that lcrun uses by default.
-  - linear_solver: [mumps]
-    step: [damped, trust-region]
-  - linear_solver: [multigrid]
-    multigrid.variant: [fast]
-    step: [damped, trust-region]
+  multigrid.variant: [paper, fast]
+  step: [damped, trust-region]

@@ -14,6 +14,7 @@ class Entry:
     value: float | None = None
     published: str = ""
     difference: str = ""
+    standing: str = ""  # against the published value: see paper/agreement.py
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
     grid: str = ""
     blocks: bool = False
+    number: str = ""  # in the paper
 
     @property
     def caption(self) -> str:
-        return f"{self.title} (grid {self.grid})" if self.grid else self.title
+        title = f"{self.number}. {self.title}" if self.number else self.title
+        return f"{title} (grid {self.grid})" if self.grid else title
 
     def groups(self) -> list[tuple[str, int]]:
         """The upper headings with the number of columns that each spans, if there are any."""
@@ -124,15 +127,25 @@ class Picture:
     jpeg: bytes
 
 
+Exhibit = Table | Plot | Picture
+
+
 @dataclass(frozen=True)
 class Section:
+    """The `closing` tables follow the figures."""
+
     title: str
     tables: list[Table] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
+    closing: list[Table] = field(default_factory=list)
+
+    @property
+    def exhibits(self) -> list[Exhibit]:
+        return [*self.tables, *self.plots, *self.pictures, *self.closing]
 
     def __bool__(self) -> bool:
-        return bool(self.tables or self.plots or self.pictures)
+        return bool(self.exhibits)
 
 
 @dataclass(frozen=True)
@@ -143,7 +156,7 @@ class Document:
 
     @property
     def tables(self) -> list[Table]:
-        return [table for section in self.sections for table in section.tables]
+        return [table for section in self.sections for table in section.tables + section.closing]
 
     @property
     def plots(self) -> list[Plot]:

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from lcrun.report.document import Entry
-from lcrun.report.paper.published import PAPER_GRID
 from lcrun.report.run import Run
 from lcrun.report.text import DIVERGED, NOT_RUN, SADDLE, alternatives, counted
 
 
 def table_notes(rows: Sequence[Sequence[Entry]], runs: Iterable[Run]) -> list[str]:
-    """The marks that occur, the iteration cap, the verdicts, and how the paper's grid compares."""
+    """The marks that occur, the iteration cap, and the verdicts."""
     runs = list(runs)
     entries = [entry for row in rows for entry in row]
     texts = {text for entry in entries for text in (entry.text, entry.published)}
@@ -19,16 +18,7 @@ def table_notes(rows: Sequence[Sequence[Entry]], runs: Iterable[Run]) -> list[st
         legend.append(f"A dash ({DIVERGED}): diverged, or stopped at the cap.")
     if NOT_RUN in texts:
         legend.append(f"{NOT_RUN}: not run.")
-    notes = [" ".join(legend), *_verdicts(runs)]
-    if any(entry.published for entry in entries):
-        if all(run.grid == PAPER_GRID for run in runs):
-            notes.append(f"The paper's values are for the same grid, {PAPER_GRID}.")
-        else:
-            notes.append(
-                f"The paper's grid is {PAPER_GRID}: on any other, "
-                "the differences include the change of grid."
-            )
-    return notes
+    return [" ".join(legend), *_verdicts(runs)]
 
 
 def _caps(runs: list[Run]) -> str:

@@ -5,19 +5,16 @@ from dataclasses import replace
 
 from lcrun.report.collect import Collection, Sweep
 from lcrun.report.contrast import contrast
-from lcrun.report.document import Document, Picture, Section
+from lcrun.report.document import Document, Section
 from lcrun.report.explorations import branches_section, states_section
-from lcrun.report.paper.comparisons import Comparison, by_grid, comparisons
-from lcrun.report.paper.method_plots import method_plots
-from lcrun.report.paper.method_tables import method_tables
-from lcrun.report.paper.published import citation
+from lcrun.report.paper.comparisons import comparisons
+from lcrun.report.paper.layout import paper_sections
+from lcrun.report.paper.published import PAPER_GRID, citation, is_on_papers_grid
 from lcrun.report.paper.refinement import refinement_section
-from lcrun.report.paper.solver_study import solver_study
+from lcrun.report.paper.score import score
 from lcrun.report.pictures import Gallery
-from lcrun.report.run import Method
+from lcrun.report.remarks import remarks_table
 from lcrun.report.run_tables import (
-    benchmarks_table,
-    remarks_table,
     run_title,
     runs_table,
     sweep_table,
@@ -39,7 +36,6 @@ PAPER_KEYS = {
     "multigrid.gamma_b",
     "max_iterations",  # each table states its caps
 }
-RECOMMENDED = Method("lagrange", None, "trust-region")
 PICTURED_POINTS = 4
 PICTURED_SINGLE_RUNS = 8
 
@@ -50,8 +46,9 @@ def outline(found: Collection) -> Document:
     searches, listed = _search_sections(found, gallery)
     others = replace(found, runs=[run for run in found.runs if run.key not in listed])
     sets = comparisons(others)
-    sections, shown = _benchmark_sections(sets, gallery)
-    sections[:0] = searches
+    opening, scores = score(sets)
+    sections, shown = paper_sections(sets, gallery)
+    sections[:0] = [scores, *searches]
     sections.append(refinement_section(found.runs, sets))
     slugs: Counter[str] = Counter()
     for sweep in found.sweeps:
@@ -73,7 +70,7 @@ def outline(found: Collection) -> Document:
         sections.append(Section("Single runs", [table], pictures=pictures))
     sections.append(Section("Remarks", remarks_table(found)))
     sections = [section for section in sections if section]
-    return Document("lcrun report", _preamble(found, sections), sections)
+    return Document("lcrun report", opening + _preamble(found, sections), sections)
 
 
 def _search_sections(found: Collection, gallery: Gallery) -> tuple[list[Section], set[str]]:
@@ -86,36 +83,6 @@ def _search_sections(found: Collection, gallery: Gallery) -> tuple[list[Section]
             section = branches_section(search)
         sections.append(section)
     return sections, shown
-
-
-def _benchmark_sections(sets: list[Comparison], gallery: Gallery) -> tuple[list[Section], set[str]]:
-    sections: dict[str, Section] = {}
-    shown: set[str] = set()
-    for comparison in sets:
-        section = sections.setdefault(comparison.problem, Section(comparison.problem))
-        tables, runs = method_tables(comparison, sets)
-        solver_tables, plots, timed = solver_study(comparison)
-        section.tables.extend(tables + solver_tables)
-        section.plots.extend(plots)
-        shown |= runs | timed
-        if not section.pictures:
-            section.pictures.extend(_director_field(comparison, gallery))
-    overview = Section("Overview")
-    for group in by_grid(sets):
-        overview.plots.extend(method_plots(group))
-        best = [run for comparison in group if (run := comparison.find(RECOMMENDED))]
-        if len(best) > 1:
-            changes = f", with {group[0].changes}" if group[0].changes else ""
-            title = f"The benchmarks by Lagrange multiplier and trust region{changes}"
-            overview.tables.append(benchmarks_table(best, f"benchmarks-{group[0].suffix}", title))
-            shown |= {run.key for run in best}
-    return [overview, *sections.values()], shown
-
-
-def _director_field(of: Comparison, gallery: Gallery) -> list[Picture]:
-    """As in the paper, the Lagrangian solution stands for its problem."""
-    runs = gallery.available([run for run in of.runs if run.method.constraint == "lagrange"])
-    return gallery.take(runs[-1], of.problem, f"{of.heading}, Lagrangian") if runs else []
 
 
 def _sweep_section(sweep: Sweep, name: str, gallery: Gallery, damaged: dict[str, str]) -> Section:
@@ -144,12 +111,17 @@ def _preamble(found: Collection, sections: list[Section]) -> list[str]:
         "Damaged and left out": len(found.damaged),
     }
     text += "".join(f" {what}: {count}." for what, count in flagged.items() if count)
-    entries = (e for s in sections for table in s.tables for row in table.rows for e in row)
+    entries = (
+        e for s in sections for table in s.tables + s.closing for row in table.rows for e in row
+    )
+    if any(run.benchmark and not is_on_papers_grid(run) for run in found.runs):
+        text += f" Published values are set only beside runs on the paper's grid, {PAPER_GRID}."
     if not any(entry.published for entry in entries):
         return [text]
     return [
         text,
         f"Lines marked paper are published values, from {citation()}. The difference is ours minus "
         "the paper's for an energy, to the digits printed there. For the rest it is the relative "
-        "change, or our value as a multiple of the paper's (×).",
+        "change, or our value as a multiple of the paper's (×). A letter after it gives the "
+        "reason for a difference, and (?) says that none is known.",
     ]

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from lcrun.base.digits import known_decimals, known_digits
 from lcrun.report.document import Entry
+from lcrun.report.paper.agreement import MATCHED, standing
 from lcrun.report.run import Run
 from lcrun.report.text import DIVERGED, NOT_APPLICABLE, NOT_RUN, SADDLE
 
@@ -49,16 +50,17 @@ def entry(run: Run | None, quantity: Quantity, published: Mapping[str, str] | No
     paper = DIVERGED if printed == "diverged" else printed
     if run is None:
         return Entry(NOT_RUN)
-    if not run.converged:
-        return Entry(DIVERGED if run.status == "diverged" else run.status, published=paper)
-    value = quantity.read(run)
-    if value is None:
-        return Entry(NOT_APPLICABLE, published=paper)
-    text = quantity.text(run, value) + (SADDLE if run.stable is False else "")
-    if paper in ("", DIVERGED):
-        return Entry(text, value, paper)
-    compare = energy_difference if quantity.name == ENERGY.name else relative_difference
-    return Entry(text, value, paper, compare(value, paper))
+    value, difference = quantity.read(run) if run.converged else None, ""
+    if value is not None:
+        text = quantity.text(run, value) + (SADDLE if run.stable is False else "")
+        if paper not in ("", DIVERGED):
+            compare = energy_difference if quantity.name == ENERGY.name else relative_difference
+            difference = compare(value, paper)
+    else:
+        text = {"converged": NOT_APPLICABLE, "diverged": DIVERGED}.get(run.status, run.status)
+    if (mark := standing(run, quantity.name, value, printed)) not in ("", MATCHED):
+        difference = f"{difference} ({mark})".lstrip()
+    return Entry(text, value, paper, difference, mark)
 
 
 def energy_difference(value: float, printed: str) -> str:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from lcrun.report.collect import Collection, Sweep
+from lcrun.report.collect import Sweep
 from lcrun.report.document import Column, Entry, Table
 from lcrun.report.notes import table_notes
 from lcrun.report.paper.published import published_values
@@ -137,23 +137,3 @@ def _with_results(labels: Table, runs: list[Run | None]) -> Table:
     add(Column("Verdict", "label"), [Entry(verdict(run)) for run in runs])
     grid = grids.pop() if len(grids) == 1 else ""
     return replace(labels, columns=columns, rows=rows, notes=table_notes(rows, made), grid=grid)
-
-
-def remarks_table(found: Collection) -> list[Table]:
-    """Everything that a reader should know before trusting a number."""
-    remarks = [(key, "damaged, left out", reason) for key, reason in found.damaged.items()]
-    for run in found.runs:
-        name = run_title(run)
-        if not run.converged:
-            remarks.append((name, run.status, run.cause or "no cause was recorded"))
-        elif run.stable is False:
-            remarks.append((name, "saddle", "This state is stationary, but not a minimum."))
-        remarks += [(name, "warning", text) for text in run.warnings]
-        remarks += [(name, "note", text) for text in run.notes]
-    columns = [Column("Run", "prose"), Column("Kind", "label"), Column("Remark", "prose")]
-    rows = [[Entry(text) for text in remark] for remark in remarks]
-    return (
-        [Table("remarks", "Divergences, saddles, warnings and notes", columns, rows)]
-        if rows
-        else []
-    )

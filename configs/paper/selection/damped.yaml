@@ -1,4 +1,4 @@
-# The Lagrange multiplier with damped steps. results/ holds it on the paper's own grid.
+# The Lagrange multiplier with damped steps. A few runs of ../formulations.yaml.
 name: damped
 problem: twist
 constraint: lagrange

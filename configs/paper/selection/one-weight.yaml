@@ -1,5 +1,5 @@
-# The renormalized penalty at a weight of 1e5, with the trust region that suits it. results/ holds
-# it on the paper's own grid.
+# The renormalized penalty at a weight of 1e5, with the trust region that suits it. A few runs of
+# ../renormalized.yaml.
 name: one-weight
 problem: twist
 constraint: penalty-renormalized

@@ -1,5 +1,5 @@
 # The unmodified penalty with the simple trust region: the part of ../formulations.yaml that gives
-# its tables' energies, errors and deviations. results/ holds it on the paper's own grid.
+# its tables' energies, errors and deviations.
 name: weights
 problem: twist
 constraint: penalty

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import accumulate
 
-from lcrun.report.document import Document, Table
+from lcrun.report.document import Document, Plot, Table
 from lcrun.report.text import printable
 
 _REPLACEMENTS = {
@@ -71,7 +71,8 @@ def table_latex(table: Table) -> str:
         r"{\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\LTpost}{0pt}",
         rf"\begin{{longtable}}{{{_layout(table)}}}",
     ]
-    out += [rf"\caption{{{escape(table.caption)}}}\\", *head, r"\endfirsthead", *head, r"\endhead"]
+    caption = r"\caption*" if table.number else r"\caption"  # the star leaves out LaTeX's number
+    out += [rf"{caption}{{{escape(table.caption)}}}\\", *head, r"\endfirsthead", *head, r"\endhead"]
     lines = list(table.lines())
     for line, following in zip(lines, [*lines[1:], None], strict=True):
         texts = [
@@ -140,11 +141,14 @@ def document_latex(document: Document) -> str:
     out = [_PREAMBLE, rf"{{\LARGE {escape(document.title)}}}", *map(escape, document.preamble)]
     for section in document.sections:
         out.append(rf"\section*{{{escape(section.title)}}}")
-        out += [rf"\input{{tables/{table.slug}.tex}}" for table in section.tables]
-        for plot in section.plots:
-            width = 0.65 if len(plot.panels) == 1 else 1
-            out.append(_figure(f"{plot.slug}.pdf", plot.caption, width))
-        out += [_figure(f"{p.slug}.jpg", p.caption, 0.6) for p in section.pictures]
+        for item in section.exhibits:
+            if isinstance(item, Table):
+                out.append(rf"\input{{tables/{item.slug}.tex}}")
+            elif isinstance(item, Plot):
+                width = 0.65 if len(item.panels) == 1 else 1
+                out.append(_figure(f"{item.slug}.pdf", item.caption, width))
+            else:
+                out.append(_figure(f"{item.slug}.jpg", item.caption, 0.6))
     return "\n\n".join([*out, r"\end{document}"]) + "\n"
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lcrun.report.document import Document, Table
+from lcrun.report.document import Document, Plot, Table
 from lcrun.report.text import printable
 
 # Markup, and what would become a link or an emoji without any.
@@ -18,13 +18,14 @@ def markdown(document: Document) -> str:
     blocks = [f"# {escape(document.title)}", *map(escape, document.preamble)]
     for section in document.sections:
         blocks.append(f"## {escape(section.title)}")
-        for table in section.tables:
-            blocks += [f"### {escape(table.caption)}", _table(table), *map(escape, table.notes)]
-        images = [(f"{plot.slug}.svg", plot.caption) for plot in section.plots]
-        images += [(f"{picture.slug}.jpg", picture.caption) for picture in section.pictures]
-        for name, caption in images:
-            blocks += [f"![{escape(caption)}](figures/{name})", escape(caption)]
-    return "\n\n".join(blocks) + "\n"
+        for item in section.exhibits:
+            caption = escape(item.caption)
+            if isinstance(item, Table):
+                blocks += [f"### {caption}", _table(item), escape(" ".join(item.notes))]
+            else:
+                name = f"{item.slug}.{'svg' if isinstance(item, Plot) else 'jpg'}"
+                blocks += [f"![{caption}](figures/{name})", caption]
+    return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def _table(table: Table) -> str:

@@ -22,7 +22,7 @@ def page(document: Document, files: Mapping[str, bytes]) -> str:
         loader=jinja2.PackageLoader("lcrun.report", "formats"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if isinstance(value, str) else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,

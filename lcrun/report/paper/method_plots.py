@@ -10,21 +10,25 @@ from lcrun.report.text import scientific
 FIGURE_WEIGHT = 1e3
 
 
-def method_plots(group: list[Comparison]) -> list[Plot]:
-    """The figures for one grid, with a panel for each problem."""
-    first = group[0]
-    where = f"grid {first.grid}" + (f", with {first.changes}" if first.changes else "")
-    plots = []
-    if panels := [p for p in map(_iterations_panel, group) if len(p.series) > 1]:
-        caption = (
-            f"Newton iterations on each grid of nested iteration ({where}). The penalty weight is "
-            f"ζ = {scientific(FIGURE_WEIGHT)}. A line that ends early belongs to a diverged run."
-        )
-        plots.append(Plot(f"newton-iterations-{first.suffix}", caption, panels))
-    if panels := [p for p in map(_error_panel, group) if sum(len(s.x) for s in p.series) > 1]:
-        caption = f"Error against cost for every converged method and weight ({where})."
-        plots.append(Plot(f"error-against-cost-{first.suffix}", caption, panels))
-    return plots
+def _where(of: Comparison) -> str:
+    return f"grid {of.grid}" + (f", with {of.changes}" if of.changes else "")
+
+
+def iterations_plot(of: Comparison) -> dict[str, Plot]:
+    panel = _iterations_panel(of)
+    caption = (
+        f"{of.problem}: Newton iterations on each grid of nested iteration ({_where(of)}), with "
+        f"ζ = {scientific(FIGURE_WEIGHT)}. A line that ends early belongs to a diverged run."
+    )
+    plot = Plot(f"{of.problem}-newton-iterations-{of.suffix}", caption, [panel])
+    return {"newton-iterations": plot} if len(panel.series) > 1 else {}
+
+
+def error_plots(group: list[Comparison]) -> list[Plot]:
+    """For one grid, with a panel for each problem."""
+    panels = [p for p in map(_error_panel, group) if sum(len(s.x) for s in p.series) > 1]
+    caption = f"Error against cost for every converged method and weight ({_where(group[0])})."
+    return [Plot(f"error-against-cost-{group[0].suffix}", caption, panels)] if panels else []
 
 
 def _series(method: Method, x: list[float], y: list[float], runs: list[Run]) -> Series:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from lcrun.report.document import Column, Entry, Table
 from lcrun.report.notes import machine_note, table_notes
 from lcrun.report.paper.comparisons import FORMULATIONS, STEPS, Comparison
-from lcrun.report.paper.published import PAPER_GRID
+from lcrun.report.paper.published import PAPER_GRID, is_on_papers_grid
 from lcrun.report.quantities import (
     COST,
     ENERGY,
@@ -38,7 +38,8 @@ class Draft:
     def entries(self, run: Run | None, method: Method, quantities: list[Quantity]) -> list[Entry]:
         if run:
             self.runs[run.key] = run
-        published = self.of.published(self.name).get(str(method))
+        is_alike = run and is_on_papers_grid(run)
+        published = self.of.published(self.name).get(str(method)) if is_alike else None
         return [entry(run, quantity, published) for quantity in quantities]
 
     def add_weight(self, weight: float | None, entries: list[Entry]) -> None:
@@ -75,14 +76,16 @@ class Draft:
         )
 
 
-def method_tables(of: Comparison, everything: list[Comparison]) -> tuple[list[Table], set[str]]:
+def method_tables(
+    of: Comparison, everything: list[Comparison]
+) -> tuple[dict[str, Table], set[str]]:
     """The tables that a set of runs can fill, and the runs whose results they show."""
     drafts = [_formulations(of), _renormalized_steps(of), _renormalized(of)]
     drafts = [draft for draft in drafts if draft.worth_showing]
-    tables = [draft.table() for draft in drafts]
+    tables = {draft.name: draft.table() for draft in drafts}
     shown = {key for draft in drafts for key in draft.runs}
     if nested := _nested_iteration(of, everything):
-        tables.append(nested.table(one_grid=False))
+        tables[nested.name] = nested.table(one_grid=False)
         shown.update(nested.runs)
     return tables, shown
 

@@ -52,6 +52,16 @@ def published_table(problem: str, table: str) -> dict[str, dict[str, str]]:
     return _data()["values"].get(problem, {}).get(table, {})
 
 
+def published_tables(problem: str) -> list[str]:
+    return list(_data()["values"].get(problem, {}))
+
+
+def is_on_papers_grid(run: Run) -> bool:
+    """Only there is a value set beside a published one."""
+    starts_alike = run.coarse_cells == PAPER_COARSE_CELLS or not run.method.nested
+    return run.grid == PAPER_GRID and starts_alike
+
+
 def changed_settings(run: Run) -> dict[str, Any]:
     """The keys in which a run departs from the paper's constants, with its values."""
     values = {key: run.flat_config.get(key) for key in PAPER_SETTINGS}
@@ -60,9 +70,9 @@ def changed_settings(run: Run) -> dict[str, Any]:
 
 def published_values(run: Run, table: str = "") -> dict[str, str]:
     """All that the paper gives for this run's method; `table` prevails where two disagree."""
-    if not run.benchmark or changed_settings(run):
+    if not run.benchmark or changed_settings(run) or not is_on_papers_grid(run):
         return {}
     values: dict[str, str] = {}
-    for name in (*reversed(_data()["values"].get(run.benchmark, {})), table):
+    for name in (*reversed(published_tables(run.benchmark)), table):
         values.update(published_table(run.benchmark, name).get(str(run.method), {}))
     return values

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from statistics import fmean
 
+from lcrun.base.factor_size import direct_solver_bytes
 from lcrun.report.document import Column, Entry, Panel, Plot, Series, Table
 from lcrun.report.notes import machine_note, table_notes
 from lcrun.report.paper.comparisons import STEPS, Comparison, preferred
-from lcrun.report.paper.published import published_values
+from lcrun.report.paper.published import is_on_papers_grid, published_values
 from lcrun.report.quantities import COST, ENERGY, Quantity, entry
 from lcrun.report.run import Method, Run
 from lcrun.report.text import alternatives, compact
@@ -63,23 +64,60 @@ def _tolerance(run: Run) -> str:
     return compact(multigrid.tolerance) if multigrid and multigrid.tolerance else "default"
 
 
-def solver_study(of: Comparison) -> tuple[list[Table], list[Plot], set[str]]:
-    """The tables and plots that a set of runs can fill, and the runs that they show."""
-    tables, plots, shown = [], [], set()
-    timed = _timed_runs(of)
-    if len({solver for solver, _ in timed}) > 1:
-        tables.append(_timing_table(of, timed))
-        plots += _solve_time_plot(of, timed)
-        shown |= {run.key for run in timed.values()}
-    for number, runs in enumerate(_relaxation_runs(of), 1):
-        table, plot = _relaxation(of, runs, "" if number == 1 else f"-{number}")
-        tables.append(table)
-        plots += plot
+Timed = dict[tuple[str, Method], Run]
+
+
+def solver_study(
+    of: Comparison, everything: list[Comparison], earlier: set[str]
+) -> tuple[dict[str, Table | Plot], set[str]]:
+    """What a set of runs can fill, and the runs that it shows. Tables above have the `earlier`."""
+    exhibits: dict[str, Table | Plot] = {}
+    timed, stopped = _as_far_as_they_fit(of, everything)
+    shown = {run.key for run in [*timed.values(), *stopped.values()]}
+    if len({solver for solver, _ in timed}) > 1 and _timed_runs(of) and shown - earlier:
+        exhibits["timing"] = _timing_table(of, timed, stopped)
+        for plot in _solve_time_plot(of, timed):
+            exhibits["solve-time"] = plot
+    else:
+        shown = set()
+    for count, runs in enumerate(_relaxation_runs(of), 1):
+        number = "" if count == 1 else f"-{count}"
+        exhibits[f"relaxation{number}"], plots = _relaxation(of, runs, number)
+        exhibits |= {f"relaxation-plot{number}": plot for plot in plots}
         shown |= {run.key for run in runs}
-    return tables, plots, shown
+    return exhibits, shown
 
 
-def _timed_runs(of: Comparison) -> dict[tuple[str, Method], Run]:
+def _as_far_as_they_fit(of: Comparison, everything: list[Comparison]) -> tuple[Timed, Timed]:
+    """Each solver's run on the finest grid that it could solve, and the least that it could not."""
+    timed, stopped = Timed(), Timed()
+    for other in sorted(everything, key=lambda c: c.size):
+        is_kin = (other.problem, other.changes) == (of.problem, of.changes) and other.size < of.size
+        for place, run in _timed_runs(other).items() if is_kin or other is of else ():
+            if run.status == "failed" and place in timed:
+                stopped.setdefault(place, run)
+            else:
+                timed[place] = run
+                stopped.pop(place, None)
+    return timed, stopped
+
+
+def _limits(of: Comparison, timed: Timed, stopped: Timed) -> list[str]:
+    notes, finest = {}, max(timed.values(), key=lambda run: run.size)
+    for (solver, method), run in timed.items():
+        if run.size == of.size:
+            continue
+        text = f"{SOLVERS[solver]} goes as far as {run.grid}."
+        if failed := stopped.get((solver, method)):
+            text += f" On {failed.grid}: {(failed.cause or 'it failed').rstrip('.')}."
+        elif not solver.startswith("multigrid") and finest.size > run.size and finest.converged:
+            needed = direct_solver_bytes(finest.levels[-1].unknowns, 2) / 1e9
+            text += f" On {finest.grid} a factorisation takes an estimated {needed:.3g} GB or more."
+        notes[solver] = text
+    return list(notes.values())
+
+
+def _timed_runs(of: Comparison) -> Timed:
     timed = {}
     for solver in SOLVERS:
         for method in LAGRANGIAN:
@@ -90,7 +128,7 @@ def _timed_runs(of: Comparison) -> dict[tuple[str, Method], Run]:
     return timed
 
 
-def _timing_table(of: Comparison, timed: dict[tuple[str, Method], Run]) -> Table:
+def _timing_table(of: Comparison, timed: Timed, stopped: Timed) -> Table:
     present = {solver for solver, _ in timed}
     places = [(s, m) for s in SOLVERS if s in PAPER_SOLVERS or s in present for m in LAGRANGIAN]
     columns = [Column("Part", "label")]
@@ -98,12 +136,21 @@ def _timing_table(of: Comparison, timed: dict[tuple[str, Method], Run]) -> Table
     rows = [[Entry(quantity.title)] for quantity in BREAKDOWN]
     for solver, method in places:
         run, published = timed.get((solver, method)), {}
-        if run and solver in PAPER_SOLVERS and _gamma(run) == PAPER_GAMMA:
+        if (
+            run
+            and is_on_papers_grid(run)
+            and solver in PAPER_SOLVERS
+            and _gamma(run) == PAPER_GAMMA
+        ):
             published = of.published("timing").get(f"{method} {solver}", {})
             published = published and published_values(run) | published
         for row, quantity in zip(rows, BREAKDOWN, strict=True):
             row.append(entry(run, quantity, published))
-    notes = table_notes(rows, timed.values())
+    notes = table_notes(rows, timed.values()) + _limits(of, timed, stopped)
+    is_mixed = any(run.size != of.size for run in timed.values())
+    if is_mixed:
+        grids = [timed[place].grid if place in timed else "" for place in places]
+        rows.insert(0, list(map(Entry, ["Grid", *grids])))
     notes.append(
         "Linear solves include their set-up. Other is the rest: grids, transfers, the stability "
         "check and output; the paper's is memory and output. lcrun converts no data."
@@ -115,10 +162,11 @@ def _timing_table(of: Comparison, timed: dict[tuple[str, Method], Run]) -> Table
     )
     notes.append(machine_note(timed.values()))
     title = f"{of.heading}: time by linear solver"
-    return Table(f"{of.problem}-timing-{of.suffix}", title, columns, rows, notes, of.grid)
+    grid = "" if is_mixed else of.grid
+    return Table(f"{of.problem}-timing-{of.suffix}", title, columns, rows, notes, grid)
 
 
-def _solve_time_plot(of: Comparison, timed: dict[tuple[str, Method], Run]) -> list[Plot]:
+def _solve_time_plot(of: Comparison, timed: Timed) -> list[Plot]:
     series, ticks, steps = [], {}, []
     for colour, solver in enumerate(SOLVERS):
         runs = [run for (s, _), run in timed.items() if s == solver and run.converged]
