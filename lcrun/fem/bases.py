@@ -71,7 +71,7 @@ def _plex(cells: Sequence[int], periodic: Sequence[bool]) -> Any:
     plex = fd.PETSc.DMPlex().createFromCellList(dimension, vertices, 1.0 * places, comm=comm)
     plex.createLabel("Face Sets")
     label, first = plex.getLabel("Face Sets"), plex.getDepthStratum(0)[0]
-    for k in np.flatnonzero(np.logical_not(periodic)):
+    for k in (axis for axis, wraps in enumerate(periodic) if not wraps):
         for end in (0, 1):
             on_side = vertices[corners[..., k] == end * cells[k]].reshape(-1, dimension)
             for facet in (first + on_side).astype(Index):

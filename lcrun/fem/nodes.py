@@ -155,3 +155,9 @@ class Nodes:
             counts,
         )
         return counts
+
+    def means(self, values: np.ndarray) -> np.ndarray:
+        """[owned node]: the mean of the `values` [cell] of the cells around it."""
+        spread = np.repeat(values, self.cells.shape[1])
+        sums, counts = (np.bincount(self.cells.ravel(), w, self.total) for w in (spread, None))
+        return sums[: self.owned] / counts[: self.owned]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import firedrake as fd
+import loopy
 import numpy as np
 from firedrake.assemble import OneFormAssembler
 from petsc4py import PETSc
@@ -24,6 +25,7 @@ from lcrun.model.energy import (
     Term,
     augmented,
     multiplier,
+    stretch,
     terms_of,
 )
 from lcrun.model.fields import DIRECTOR
@@ -37,7 +39,9 @@ class _Assembler:
         self._assembler, self._result = OneFormAssembler(form), fd.Cofunction(space.dual())
 
     def __call__(self) -> np.ndarray:
-        return self._assembler.assemble(tensor=self._result).dat.data_ro
+        # PyOP2 caches what loopy generates. Loopy's own cache would only slow a first solve.
+        with loopy.CacheMode(False):
+            return self._assembler.assemble(tensor=self._result).dat.data_ro
 
 
 def cellwise(grid: Grid, values: np.ndarray) -> Any:
@@ -82,6 +86,7 @@ class System:
         self.positions = grid.positions(nodes)
         self.conditions = Conditions(problem, grid, self.layout, self.positions)
         self._loaded: PETSc.Vec | None = None
+        self._integrals: np.ndarray | None = None
 
         gradient = fd.grad(self.function)
         slopes = [[gradient[a, k] for k in range(len(axes))] for a in range(block)]
@@ -142,6 +147,7 @@ class System:
         for constant, old, new in zip(self._constants, before, self.coefficients, strict=True):
             if new != old:
                 constant.assign(new)
+        self._loaded = None
 
     @property
     def functional(self) -> Any:
@@ -149,19 +155,24 @@ class System:
         terms = *self.terms.values(), self.constraint
         return sum(term(self._point, self._k) for term in terms) * self._dx
 
+    @property
+    def _is_cellwise(self) -> bool:
+        """Whether λ is constant on each cell. Its equations then come with the energies."""
+        return self.multiplier is not None and self.layout.nodes.element.is_tensor_product
+
     @cached_property
     def _residuals(self) -> list[_Assembler]:
         terms = [self.functional]
-        if self.multiplier is not None:
+        if self.multiplier is not None and not self._is_cellwise:
             terms.append(multiplier(self._point, self._k) * self._dx)
         return [
             _Assembler(fd.derivative(term, function), function.function_space())
-            for term, function in zip(terms, self._functions, strict=True)
+            for term, function in zip(terms, self._functions, strict=False)
         ]
 
     @cached_property
     def _energies(self) -> _Assembler:
-        terms = [*self.terms.values(), self.constraint]
+        terms = [*self.terms.values(), self.constraint] + [stretch] * self._is_cellwise
         space = fd.VectorFunctionSpace(self.grid.mesh, "DG", 0, dim=len(terms))
         pairs = zip(terms, fd.TestFunction(space), strict=True)
         return _Assembler(
@@ -176,7 +187,13 @@ class System:
                 values[0] = self.copies.spread(state)
             for function, part in zip(self._functions, values, strict=True):
                 function.dat.data_wo.reshape(-1)[:] = part
-            self._loaded = state
+            self._loaded, self._integrals = state, None
+
+    def _bulk(self) -> np.ndarray:
+        """The cells' integrals of the state that is loaded."""
+        if self._integrals is None:
+            self._integrals = self._energies()
+        return self._integrals
 
     def residual(self, state: PETSc.Vec) -> PETSc.Vec:
         """The functional's gradient, with zeros at the fixed unknowns."""
@@ -187,7 +204,11 @@ class System:
     def gradient(self, state: PETSc.Vec) -> PETSc.Vec:
         with self.stopwatch("assembly"):
             self.load(state)
-            result = self._vector_of([assemble() for assemble in self._residuals])
+            values = [assemble() for assemble in self._residuals]
+            if self._is_cellwise:
+                liquid = self.grid.liquid[: self.grid.owned_cells]
+                values.append(self._bulk()[:, -1] * liquid)
+            result = self._vector_of(values)
             for surface in self.anchoring + self.penalties:
                 result.array[:] += surface.gradient(state)
         return result
@@ -209,7 +230,8 @@ class System:
         """[owned cell, term]: `parts`, then the constraint's in the bulk and on the walls."""
         with self.stopwatch("assembly"):
             self.load(state)
-            bulk, count = self._energies(), self.grid.owned_cells
+            bulk = self._bulk()[:, : len(self.terms) + 1]
+            count = self.grid.owned_cells
             anchoring, length = (
                 sum((term.cell_energies(state, count) for term in terms), np.zeros(count))
                 for terms in (self.anchoring + self._holding, self._length)

@@ -130,14 +130,19 @@ def magnetic(p: Point, k: Coefficients) -> Scalar:
     return -1 * k.susceptibility * (along * along)
 
 
+def stretch(p: Point, k: Coefficients) -> Scalar:
+    """n·n − 1"""
+    return dot(p.n, p.n) - 1
+
+
 def multiplier(p: Point, k: Coefficients) -> Scalar:
     """λ (n·n − 1)"""
-    return p.multiplier * (dot(p.n, p.n) - 1)
+    return p.multiplier * stretch(p, k)
 
 
 def penalty(p: Point, k: Coefficients) -> Scalar:
     """ζ (n·n − 1)²"""
-    deviation = dot(p.n, p.n) - 1
+    deviation = stretch(p, k)
     return k.penalty_weight * (deviation * deviation)
 
 

@@ -1,9 +1,10 @@
-"""V(1,1) cycles, on their own as in the paper or inside FGMRES."""
+"""V(1,1) or W(1,1) cycles, on their own as in the paper or inside FGMRES."""
 
 from typing import Protocol
 
 from petsc4py import PETSc
 
+from lcrun.fem.hessian import Hessian
 from lcrun.fem.layout import Layout
 from lcrun.fem.operators import Operator
 from lcrun.solvers.direct import Direct
@@ -14,6 +15,8 @@ from lcrun.solvers.smoothers import BraessSarazin, Chebyshev, Smoother
 
 # Larger levels take γ from the one below: it hardly depends on the mesh size.
 CALIBRATE_BELOW = 50_000
+# FGMRES forgets at a restart the soft modes that it has found. Its vectors are made as needed.
+RESTART, MOST_KEPT = 30, 60_000_000  # the least number of vectors, and the most of their entries
 
 
 class Link(Protocol):
@@ -26,10 +29,20 @@ class Link(Protocol):
     def add_prolonged(self, coarse: PETSc.Vec, fine: PETSc.Vec) -> None: ...
 
 
+def _has_ripples(operator: Operator, transfer: Link) -> bool:
+    """Only a level with at most a quarter of the unknowns is worth two visits."""
+    if not isinstance(operator, Hessian) or 4 * transfer.coarse.total > operator.layout.total:
+        return False
+    problem = operator.system.problem
+    return problem.domain.dimension == 3 and problem.has_free_wall
+
+
 class Cycle:
     """One level of the V-cycle, over the `coarser` ones. It `inherits` if its cells are alike.
 
-    A `patch` is solved exactly before and after the coarse correction.
+    A `patch` is solved exactly before and after the coarse correction. Beside a free wall in 3D,
+    ripples of every length cost almost nothing and each coarser grid misses some; so there the
+    coarser level is visited twice, which costs a sixth more.
     """
 
     def __init__(
@@ -51,6 +64,7 @@ class Cycle:
         self.is_calibrated = options.variant == "paper" and self.is_constrained
         self._options, self._inherits = options, inherits
         self._ksp: PETSc.KSP | None = None
+        self._is_doubled = options.variant != "paper" and _has_ripples(operator, transfer)
         self._residual = layout.vector()
         self._coarse_b, self._coarse_x = transfer.coarse.vector(), transfer.coarse.vector()
 
@@ -78,6 +92,11 @@ class Cycle:
         self._coarse_b.array[self.coarser.operator.fixed] = 0
         self._coarse_x.set(0)
         self.coarser.apply(self._coarse_b, self._coarse_x)
+        if self._is_doubled and isinstance(self.coarser, Cycle):
+            again = self._coarse_x.duplicate()
+            again.set(0)
+            self.coarser.apply(self.coarser._defect(self._coarse_b, self._coarse_x).copy(), again)
+            self._coarse_x.axpy(1.0, again)
         self.transfer.add_prolonged(self._coarse_x, x)
         x.array[self.operator.fixed] = 0
         if self.patch:
@@ -94,6 +113,7 @@ class Cycle:
         if self._ksp is None:
             method = "richardson" if self._options.variant == "paper" else "fgmres"
             self._ksp = krylov(self.operator, method, self.apply, rtol=self._options.tolerance)
+            self._ksp.setGMRESRestart(max(RESTART, min(most, MOST_KEPT // (2 * b.size))))
             self._ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
         self._ksp.setTolerances(max_it=most)
         self._ksp.setInitialGuessNonzero(goes_on)

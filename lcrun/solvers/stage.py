@@ -9,6 +9,7 @@ from lcrun.fem.boxes import BoxGrid
 from lcrun.fem.grid import Grid
 from lcrun.fem.hessian import Hessian
 from lcrun.fem.iterate import Iterate
+from lcrun.fem.native import sparse_routines, transfer_routines
 from lcrun.fem.operators import product
 from lcrun.fem.system import System
 from lcrun.fem.transfer import Transfer
@@ -16,6 +17,7 @@ from lcrun.model.fields import POTENTIAL
 from lcrun.solvers.ladder import Ladder
 from lcrun.solvers.linear import LinearSolver
 from lcrun.solvers.options import LinearOptions
+from lcrun.solvers.smoothers import relaxation_routines
 
 
 def _of_the_potential(system: System) -> Hessian:
@@ -23,6 +25,15 @@ def _of_the_potential(system: System) -> Hessian:
     system.layout.field(held, POTENTIAL)[:] = False
     held[system.conditions.fixed] = True
     return Hessian(system, np.flatnonzero(held))
+
+
+def _compile_ahead(system: System) -> None:
+    """Start on what the finer grids will need."""
+    sparse_routines()
+    for _, width in system.layout.parts:
+        transfer_routines(width)
+    if system.grid.domain.dimension > 1:
+        relaxation_routines(system.layout.block)
 
 
 class Stage:
@@ -36,6 +47,8 @@ class Stage:
                 below = coarser.system
                 self.transfer = Transfer(below.grid, below.layout, system.grid, system.layout)
         self.hessian = Hessian.of(system)
+        if not coarser:
+            _compile_ahead(system)
         lower = coarser.solver if coarser else None
         self.ladder: Ladder | None = None
         grid = system.grid
@@ -57,7 +70,8 @@ class Stage:
     def interpolated(self, coarse: Iterate) -> Iterate:
         """The coarser grid's solution, with the boundary values interpolated afresh.
 
-        On a free boundary, the short n of a new node would make the Hessian indefinite.
+        On a free boundary the length of n stands for the multiplier. Interpolated, or reset to 1,
+        it would make the Hessian indefinite; so the tension is carried over.
         """
         system = self.system
         assert self.transfer is not None
@@ -66,7 +80,22 @@ class Stage:
             self.transfer.add_prolonged(coarse.vector, vector)
             system.conditions.impose(vector)
         start = Iterate(system, vector)
-        return start.rescaled() if system.has_free_boundary else start
+        return start.rescaled(self._lengths(coarse)) if system.has_free_boundary else start
+
+    def _lengths(self, coarse: Iterate) -> np.ndarray:
+        """[owned node]: those at which the penalty pulls as it did on the coarser grid."""
+        assert self.transfer is not None
+        system, below = self.system, coarse.system
+        tension, carried = below.layout.vector(), system.layout.vector()
+        deviation = np.einsum("ia,ia->i", coarse.director, coarse.director) - 1
+        stiffness = below.layout.nodes.means(below.grid.widths**-2.0)
+        below.layout.nodal(tension.array)[:, 0] = deviation * stiffness
+        self.transfer.unsigned().add_prolonged(tension, carried)
+        stiffness = system.layout.nodes.means(system.grid.widths**-2.0)
+        squares = 1 + (system.layout.nodal(carried.array_r)[:, 0] / stiffness).clip(-0.1, 0.1)
+        is_free = np.ones(system.layout.size, dtype=bool)
+        is_free[system.conditions.fixed] = False
+        return np.sqrt(squares, where=system.layout.nodal(is_free)[:, 0], out=np.ones(len(squares)))
 
     def linearize(self, iterate: Iterate, shift: float = 0.0) -> None:
         self.matrices += 1

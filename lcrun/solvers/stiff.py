@@ -157,10 +157,8 @@ def _elasticity(problem: Problem) -> float:
 
 def _at_nodes(layout: Layout, values: np.ndarray) -> PETSc.Vec:
     """The mean of the cells' values around each node, in its first column."""
-    nodes, vector = layout.nodes, layout.vector()
-    spread = np.repeat(values, nodes.cells.shape[1])
-    sums, counts = (np.bincount(nodes.cells.ravel(), w, nodes.total) for w in (spread, None))
-    layout.nodal(vector.array)[:, 0] = sums[: nodes.owned] / counts[: nodes.owned]
+    vector = layout.vector()
+    layout.nodal(vector.array)[:, 0] = layout.nodes.means(values)
     return vector
 
 
