@@ -76,6 +76,8 @@ class Element:
         return self._tables(points, 1)
 
     def _tables(self, points: np.ndarray, order: int) -> np.ndarray:
+        if not len(points):  # on a rank without cells; FIAT cannot
+            return np.empty((order * self.dimension + 1, 0, len(self.points)))
         make = self._table if len(points) < 1000 else self._tabulated
         return make(np.asarray(points, dtype=float).tobytes(), order).copy()
 

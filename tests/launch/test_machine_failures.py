@@ -28,7 +28,7 @@ def solver_for(direct, matrix):
     held = direct.PETSc.Mat().createAIJ(
         matrix.shape, csr=(matrix.indptr, matrix.indices, matrix.data)
     )
-    layout = SimpleNamespace(comm=direct.PETSc.COMM_SELF, total=matrix.shape[0])
+    layout = SimpleNamespace(vector=held.createVecLeft)
     return direct.Direct(SimpleNamespace(layout=layout, matrix=lambda: held)), held
 
 

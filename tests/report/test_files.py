@@ -70,7 +70,7 @@ def test_another_process_and_folder_give_the_same_bytes_without_firedrake(
     assert contents(copy / "report") == contents(folders.root / "report")
     links = Page(index.read_text(encoding="utf-8")).links
     embedded = [link.partition(";")[0] for link in links if not link.startswith("#")]
-    assert embedded == ["data:image/svg+xml", "data:image/jpeg"]
+    assert embedded == ["data:image/jpeg", "data:image/svg+xml"]
 
 
 def test_csv_has_unrounded_numbers_and_words_for_the_marks(folders):

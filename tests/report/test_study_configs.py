@@ -63,12 +63,24 @@ def test_no_run_is_made_twice_and_four_draw_pictures(words):
     assert not any(config.output.fields or config.output.checkpoints for config in runs)
 
 
-def test_the_committed_set_is_the_whole_study_and_36_runs_on_the_papers_grid():
-    committed = configs("--committed")
-    assert [(c.benchmark, method(c), side(c)) for c in committed if side(c) < 512] == [
-        (c.benchmark, method(c), 128 if c.nested_iteration else 64) for c in configs()
+def test_the_committed_set_is_the_whole_study_on_the_papers_grid():
+    assert [(c.benchmark, method(c), side(c)) for c in configs("--committed")] == [
+        (c.benchmark, method(c), 512 if c.nested_iteration else 128) for c in configs()
     ]
-    assert sum(side(config) == 512 for config in committed) == 4 + 3 + 26 + 3
+
+
+def test_a_direct_solver_that_does_not_fit_tries_coarser_grids(monkeypatch):
+    tried = []
+
+    def lcrun(words):
+        tried.append(words[2].removeprefix("--out=results/"))
+        return 0 if "128" in tried[-1] else 1
+
+    monkeypatch.setitem(STUDY["run"].__globals__, "lcrun", lcrun)
+    arguments = STUDY["parser"]().parse_args([])
+    assert STUDY["run"](STUDY["Part"]("timing-umfpack", 512), arguments) == 0
+    assert STUDY["run"](STUDY["Part"]("timing", 512), arguments) == 1
+    assert tried == [*(f"{n}/timing-umfpack" for n in (512, 256, 128)), "512/timing"]
 
 
 def test_the_adaptive_runs_are_finer_than_the_even_ones():
@@ -78,7 +90,7 @@ def test_the_adaptive_runs_are_finer_than_the_even_ones():
 
 def test_options_reach_the_sweeps():
     words = "timing single-grid --grid 256 --single-grid 32 --cap 7 --ranks 2 --jobs 3 --out d"
-    timing, single = (" ".join(sweep[2:]) for sweep in sweeps(*words.split()))
+    timing, *_, single = (" ".join(sweep[2:]) for sweep in sweeps(*words.split()))
     assert timing == "--out=d/256/timing --set=grid.refinements=5 --jobs=3 --ranks=1"
     assert single == (
         "--out=d/32/single-grid --set=grid.refinements=2 --set=max_iterations=7 --jobs=3 --ranks=2"

@@ -102,7 +102,7 @@ def test_a_sweep_that_the_papers_tables_show_is_not_shown_twice(folders):
     for weight in (10, 100):
         folders.run(f"w/{weight}", {"constraint": "penalty", "penalty_weight": weight})
     folders.sweep("w", {str(weight): {"penalty_weight": weight} for weight in (10, 100)})
-    assert list(folders.tables()) == ["twist-formulations-512x512"]
+    assert list(folders.tables()) == ["score", "reasons", "twist-formulations-512x512"]
     folders.run("w/2d", {"constraint": "penalty", "step": "trust-region-2d"})
     folders.sweep("w", {"10": {"step": "trust-region"}, "2d": {"step": "trust-region-2d"}})
     assert [row[0].text for row in folders.tables()["sweep-w"].rows] == ["w/2d"]

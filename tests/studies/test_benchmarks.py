@@ -130,7 +130,7 @@ def test_multigrid_gets_past_the_grids_on_which_a_stiff_penalty_locks(solve):
     options = ["constraint=penalty", "penalty_weight=1e5", "grid.refinements=3"]
     result, direct = (solve("nano", *options, f"linear_solver={s}") for s in ("multigrid", "mumps"))
     assert result["free_energy"] == pytest.approx(direct["free_energy"], rel=1e-8)
-    assert [level["fell_back"] for level in result["levels"]][1::2] == [True, False]
+    assert not any(level["fell_back"] for level in result["levels"])
     assert 0 < max(result["levels"][-1]["linear_iterations"]) <= 6
 
 
