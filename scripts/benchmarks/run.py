@@ -3,68 +3,26 @@
 Run it through scripts/benchmark, with nothing else running.
 """
 
-import json
 import os
-import statistics
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
 
 import click
-from switching import pairs
+import hard
+import start
+from measuring import (
+    CASES,
+    CUBE,
+    FORMAT_1,
+    LCRUN,
+    counts,
+    first_format,
+    measure,
+    once,
+    ratio,
+    script,
+    solve,
+)
 
 from lcrun.base import machine
-from lcrun.launch import mpi
-
-HERE = Path(__file__).parent
-LCRUN = [str(HERE.parent / "lcrun")]
-CASES = HERE.parent.parent / "tests" / "fixtures" / "cases"
-IMPORT = [sys.executable, "-c", "import firedrake"]
-CUBE = ["problem.cell.width=1", "problem.cell.depth=1", "grid.coarse=4"]
-CUBE += ["problem.boundaries.bottom.azimuth=0.5*sin(2*pi*x)*sin(2*pi*y)"]
-CUBE += ["problem.boundaries.bottom.tilt=0.1"]
-
-
-def solve(name, refinements=None, ranks=2, settings=()):
-    settings = [*settings, *([] if refinements is None else [f"grid.refinements={refinements}"])]
-    return [*LCRUN, "solve", name, f"--ranks={ranks}", "--json", *(f"--set={s}" for s in settings)]
-
-
-def script(name, refinements):
-    return ["mpiexec", "-n", "2", sys.executable, str(HERE / name), str(refinements)]
-
-
-def once(command):
-    """The wall time, and the JSON that the command printed, if any."""
-    # The yardsticks get the same MPI and memory settings as lcrun gives its own workers.
-    environment = mpi.ONE_MACHINE | mpi.HUGE_PAGES | dict(os.environ) | mpi.ONE_THREAD
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        seconds = time.perf_counter() - start
-    if done.returncode:
-        raise click.ClickException(f"{' '.join(command)} failed:\n{done.stderr}")
-    return seconds, json.loads(done.stdout) if done.stdout.startswith("{") else {}
-
-
-def measure(commands, repeats):
-    """Run the commands in turn, `repeats` times over. Returns each one's median time and output."""
-    rounds = [{name: once(command) for name, command in commands.items()} for _ in range(repeats)]
-    medians = {}
-    for name in commands:
-        times, output = sorted(r[name][0] for r in rounds), rounds[-1][name][1]
-        medians[name] = statistics.median(times), output
-        line = f"  {name:<28}{medians[name][0]:8.2f} s  ({times[0]:.2f} to {times[-1]:.2f})"
-        if "peak_memory" in output:
-            line += f"  {output['peak_memory'] / 1e9:5.2f} GB  energy {output['free_energy']:.9g}"
-        click.echo(line)
-    return medians
-
-
-def ratio(medians, first, second):
-    click.echo(f"  {first} / {second} = {medians[first][0] / medians[second][0]:.2f}")
 
 
 def baseline(repeats):
@@ -74,19 +32,40 @@ def baseline(repeats):
     ratio(measure(commands, repeats), *commands)
 
 
+def earlier(repeats):
+    with first_format() as old:
+        for program in (old, LCRUN):
+            once(program + solve("flexo-nano", 2)[1:])
+        now = solve("flexo-nano", 5)
+        commands = {FORMAT_1: old + now[1:], "this checkout": now}
+        ratio(measure(commands, repeats), *commands)
+
+
 def scaling(repeats):
     once(solve("flexo-nano", 2))
     commands = {"256²": solve("flexo-nano", 5), "512²": solve("flexo-nano", 6)}
-    medians = measure(commands | {"512², one rank": solve("flexo-nano", 6, ranks=1)}, repeats)
+    alone = commands["512², one rank"] = solve("flexo-nano", 6, ranks=1)
+    # What two cores give when they have nothing to say to each other.
+    both = '"$@" --out=a >/dev/null & "$@" --out=b >/dev/null && wait $!'
+    commands["two of those at once"] = ["sh", "-c", both, "sh", *alone]
+    medians = measure(commands, repeats)
     ratio(medians, "512²", "256²")
     ratio(medians, "512², one rank", "512²")
+    ratio(medians, "two of those at once", "512², one rank")
     phases = medians["512²"][1]["seconds"]
     click.echo("  512²: " + ", ".join(f"{name} {value:.2f}" for name, value in phases.items()))
 
 
-def counts(result):
-    for level in result["levels"]:
-        click.echo(f"    {level['label']}: cycles {level['linear_iterations']}")
+def ranks(_):
+    """The peak memory of each rank, with fields, checkpoints and pictures."""
+    once(solve("flexo-nano", 2))
+    for count in (4, 16):
+        found = once(script("peaks.py", 6, count))[1]
+        first, *others = (peak / 1e9 for peak in found["peaks"])
+        click.echo(
+            f"  512² on {count} ranks: energy {found['free_energy']:.9g}; rank 0 {first:.2f} GB, "
+            f"the others {min(others):.2f} to {max(others):.2f}: {first / min(others):.2f} times"
+        )
 
 
 def largest(_):
@@ -97,35 +76,6 @@ def largest(_):
 def cube(_):
     once(solve("freedericksz", 1, settings=CUBE))
     counts(measure({"32³": solve("freedericksz", 3, settings=CUBE)}, 1)["32³"][1])
-
-
-def penalty(repeats):
-    settings = ["constraint=penalty", "penalty_weight=1e5"]
-    once(solve("nano", 2, settings=settings))
-    commands = {
-        name: solve("nano", 5, settings=[*settings, f"linear_solver={name}"])
-        for name in ("mumps", "multigrid")
-    }
-    ratio(measure(commands, repeats), *commands)
-
-
-def small(repeats):
-    grid = "--set=grid.refinements=2"
-    weights = ["--set=constraint=penalty", "--vary=penalty_weight=1e1:1e9:x10"]
-    commands = {
-        "import firedrake": IMPORT,
-        "--help": [*LCRUN, "--help"],
-        "check": [*LCRUN, "check", "twisted-nematic"],
-        "1D cell": solve("twisted-nematic", ranks=1),
-        "one solve, 32²": solve("twist", 2, ranks=1, settings=["constraint=penalty"]),
-        "nine weights, 32²": [*LCRUN, "sweep", "twist", grid, *weights],
-    }
-    for name in ("1D cell", "one solve, 32²"):
-        once(commands[name])
-    medians = measure(commands, repeats)
-    for name in ("--help", "check", "1D cell"):
-        ratio(medians, name, "import firedrake")
-    ratio(medians, "nine weights, 32²", "one solve, 32²")
 
 
 def adaptive(repeats):
@@ -161,33 +111,6 @@ def economy(_):
         )
 
 
-def stretched(_):
-    """Cycles on 128² cells of several shapes."""
-    plate = "{tilt: 0.5*cos(2*pi*x/width), azimuth: 0.6*sin(2*pi*x/width)}"
-    settings = [f"problem.boundaries={{bottom: {plate}, top: {{tilt: 0.1}}}}", "grid.coarse=8"]
-    for width in (1, 4, 16, 64):
-        result = once(solve("freedericksz", 4, 1, [*settings, f"problem.cell.width={width}"]))[1]
-        click.echo(f"  {width}:1: cycles {result['levels'][-1]['linear_iterations']}")
-
-
-def layers(repeats):
-    """An alignment layer of 50 nm on each plate, and 50 um of glass behind it."""
-    strips = "[{x: [4.5 um, 7.5 um], voltage: -2.5 V}, {x: [16.5 um, 19.5 um], voltage: 2.5 V}]"
-    thin, glass = "thickness: 50 nm, eps: 3.5", "{thickness: 50 um, eps: 5}"
-    plates = {"bottom": f"{{{thin}, electrodes: {strips}}}", "top": f"{{{thin}}}"}
-    settings = [
-        f"problem.boundaries.{name}.layers=[{own}, {glass}]" for name, own in plates.items()
-    ]
-    settings.append("problem.boundaries.bottom.electrodes=null")
-    commands = {
-        "with layers": solve("in-plane-switching", ranks=1, settings=settings),
-        "without": solve("in-plane-switching", ranks=1),
-    }
-    for warm_up in commands.values():
-        once(warm_up)
-    ratio(measure(commands, repeats), *commands)
-
-
 def searches(repeats):
     volts, grid = "problem.boundaries.top.voltage", "--set=grid.refinements=5"
     commands = {
@@ -214,12 +137,21 @@ def bandwidth(_):
 
 
 def switching(repeats):
-    for commands in pairs(LCRUN):
+    for commands in (
+        {
+            "slab, on and off with flow": [*LCRUN, "evolve", "optical-bounce"],
+            "31-point sweep": [*LCRUN, "sweep", "twisted-nematic-sweep"],
+        },
+        {
+            "in-plane cycle": [*LCRUN, "evolve", "in-plane-cycle"],
+            "in-plane solve": [*LCRUN, "solve", "in-plane-switching"],
+        },
+    ):
         ratio(measure(commands, repeats), *commands)
 
 
-PARTS = {f.__name__: f for f in (baseline, scaling, largest, cube, penalty, small, bandwidth)}
-PARTS |= {f.__name__: f for f in (adaptive, economy, stretched, layers, searches, switching)}
+EASY = (baseline, earlier, scaling, ranks, largest, cube, bandwidth, adaptive, economy)
+PARTS = {f.__name__: f for f in (*EASY, *hard.PARTS, *start.PARTS, searches, switching)}
 
 
 @click.command(help=__doc__)

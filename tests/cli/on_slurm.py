@@ -11,6 +11,9 @@ import time
 import pytest
 
 from lcrun.store.records import find_runs, read_result
+from tests.docs.lighter import SMALLER, changed
+from tests.docs.pages import ROOT, blocks, commands
+from tests.docs.shell import Shell
 
 SWEEP = ("sweep", "twist", "--slurm", "--set", "grid.refinements=1")
 
@@ -103,3 +106,14 @@ def test_solve_in_a_shell_of_srun(environment, tmp_path, step):
     command = ["script", "-qec", f"srun {step} sh session", os.devnull]  # It gives a terminal.
     subprocess.run(command, env=environment, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
     assert [read_result(run)["status"] for run in find_runs(tmp_path)] == ["converged"] * 2
+
+
+def test_the_commands_of_the_page_on_clusters(environment, tmp_path):
+    shell = Shell(tmp_path, environment)
+    here = {"--ranks 4": "--ranks 1 --weights 1e3", "partition=short": "time-min=1"}
+    for block in blocks(ROOT / "docs" / "cluster.md"):
+        for line in commands(block):
+            if line.startswith("srun") or " --slurm " in line:
+                shell.run(changed(line.removeprefix("scripts/slurm "), SMALLER, here))
+    results = [read_result(run) for run in find_runs(tmp_path / "runs")]
+    assert len(results) > 3 and {result["status"] for result in results} == {"converged"}

@@ -99,3 +99,16 @@ def test_a_failure_that_was_stored_as_divergence_is_tried_again(finished, change
     file.write_text(json.dumps(json.loads(file.read_text()) | failure))
     (entry,) = plan(finished.parent, [Point("twist", {}, changed())])
     assert (entry.result is not None) == stands
+
+
+def test_a_compilers_failure_is_no_divergence_and_caches_nothing(direct, tmp_path, monkeypatch):
+    from lcrun.fem import native
+
+    monkeypatch.setitem(native.configuration, "cache_dir", str(tmp_path / "cache"))
+    (tmp_path / "double.c").write_text("void twice(double *x) { *x *= FACTOR; }")
+    x = np.array([1.5])
+    with pytest.raises(RunFailed, match="lcrun doctor"):
+        native.Library(tmp_path / "double.c", "").call("twice", x)
+    assert list((tmp_path / "cache").iterdir()) == []
+    native.Library(tmp_path / "double.c", "#define FACTOR 2\n").call("twice", x)
+    assert x[0] == 3

@@ -86,9 +86,10 @@ def test_csv_has_unrounded_numbers_and_words_for_the_marks(folders):
 
 
 def test_an_80_column_terminal_keeps_every_number_whole(folders):
-    folders.method("lagrange", None, "trust-region", free_energy=0.370112)
+    near = {"l2_error": 2.1e-11, "min_deviation": -1.43e-14, "max_deviation": 7e-15}
+    folders.method("lagrange", None, "trust-region", free_energy=0.370112, **near)
     lines = [line.split() for line in printed(build_report(folders.root), 80).splitlines()]
-    assert ["Lagrangian", "0.370112", "1.000e-06", "-1.00e-05", "2.00e-05", "n/r", "1.500"] in lines
+    assert ["Lagrangian", "0.370112", "2.100e-11", "-1.43e-14", "7.00e-15", "n/r", "1.500"] in lines
 
 
 def test_a_table_too_wide_for_the_terminal_is_split_between_columns(folders):

@@ -28,8 +28,10 @@ def test_a_reason_holds_only_for_as_much_as_it_can_explain(folders, error, count
 def test_a_dash_is_matched_only_by_a_run_that_ended_unconverged(folders):
     for weight, status in ((1e6, "diverged"), (1e7, "converged"), (1e8, "failed")):
         folders.method("penalty", weight, "damped", status=status)
-    assert outline(collect(folders.root)).preamble[0].startswith(
-        "Of 2 published numbers that these runs compare with, 1 are matched, 0 differ"
+    assert (
+        outline(collect(folders.root))
+        .preamble[0]
+        .startswith("Of 2 published numbers that these runs compare with, 1 are matched, 0 differ")
     )
 
 

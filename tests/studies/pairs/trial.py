@@ -27,7 +27,7 @@ def on_two_ranks(configs, environment):
         command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-m", "mpi4py"]
         command += ["-c", _ON_TWO_RANKS, json.dumps(configs), folder]
         done = subprocess.run(
-            command, env=mpi.ONE_MACHINE | environment, capture_output=True, text=True, timeout=3000
+            command, env=mpi.ONE_MACHINE | environment, capture_output=True, text=True, timeout=900
         )
         assert done.returncode == 0, done.stderr
         paths = (Path(folder, str(number), "result.json") for number in range(len(configs)))
