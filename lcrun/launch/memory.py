@@ -18,6 +18,7 @@ UNUSED_MAPPED, UNUSED_DATA = 0.8e9, 0.25e9
 BOX_BYTES = {1: 650, 2: 650, 3: 900}
 MESH_BYTES = {2: 1200, 3: 2300}
 GALERKIN_BYTES = {1: 2200, 2: 2200, 3: 6000}
+BENCHMARK_GALERKIN_BYTES = 1200  # With no wall terms, the products are made cell by cell.
 PARALLEL_GALERKIN_FACTOR = 2.5  # On several ranks, PETSc keeps the products' intermediate terms.
 
 UMFPACK_FACTOR = 1.6  # It keeps both triangles.
@@ -46,6 +47,8 @@ def estimate(
         held *= UMFPACK_FACTOR if solver == "umfpack" else 1
     elif config.multigrid.variant == "fast":
         held = unknowns * (MESH_BYTES if config.mesh_info else BOX_BYTES)[config.dimension]
+    elif config.benchmark:
+        held = unknowns * BENCHMARK_GALERKIN_BYTES
     else:
         held = unknowns * GALERKIN_BYTES[config.dimension]
         held *= PARALLEL_GALERKIN_FACTOR if ranks > 1 else 1

@@ -114,12 +114,12 @@ def test_backflow_speeds_a_bend_mode(is_on_its_side):
 
 def test_a_uniform_2d_cell_flows_as_the_slab_does():
     keys = [*OFF, "time.until=5 ms", "time.samples=[2 ms, 5 ms]", "grid.refinements=0"]
-    keys += ["optics=null"]
+    keys += ["optics=null", "time.tolerance=1e-5"]  # The two need not take the same steps.
     slab = evolve("optical-bounce", *keys, "grid.coarse=48")
     # Square cells have the slab's weight of augmentation.
     wide = evolve("optical-bounce", *keys, "grid.coarse=[3, 48]", "problem.cell.width=0.3125 um")
     assert tilts(wide) == pytest.approx(tilts(slab), abs=0.01)
-    assert wide["history"]["speed"] == pytest.approx(slab["history"]["speed"], rel=1e-3)
+    assert wide["history"]["speed"] == pytest.approx(slab["history"]["speed"], rel=1e-4)
     assert tilts(wide) == pytest.approx([93.78, 85.87], abs=0.1)  # as above
 
 
