@@ -29,9 +29,9 @@ def solve(name, refinements=None, ranks=2, settings=()):
     return [*LCRUN, "solve", name, f"--ranks={ranks}", "--json", *(f"--set={s}" for s in settings)]
 
 
-def script(name, refinements, ranks=2):
+def script(name, *arguments, ranks=2):
     launcher = [mpi.find_mpiexec(), "-n", str(ranks)]
-    return [*launcher, sys.executable, str(HERE / name), str(refinements)]
+    return [*launcher, sys.executable, str(HERE / name), *map(str, arguments)]
 
 
 def once(command):

@@ -1,4 +1,4 @@
-"""Solve flexo-nano into a run folder on the launcher's ranks, and print each one's peak memory."""
+"""Solve a config into a run folder on the launcher's ranks, and print each one's peak memory."""
 
 import json
 import resource
@@ -7,7 +7,8 @@ import sys
 import lcrun
 
 if __name__ == "__main__":
-    result = lcrun.solve("flexo-nano", [f"grid.refinements={sys.argv.pop()}"], out="run").result
+    refinements, name = sys.argv.pop(), sys.argv.pop()
+    result = lcrun.solve(name, [f"grid.refinements={refinements}"], out="run").result
     from mpi4py import MPI
 
     peaks = MPI.COMM_WORLD.gather(1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)

@@ -58,13 +58,18 @@ def scaling(repeats):
 
 def ranks(_):
     """The peak memory of each rank, with fields, checkpoints and pictures."""
-    once(solve("flexo-nano", 2))
-    for count in (4, 16):
-        found = once(script("peaks.py", 6, count))[1]
+    for name, refinements, count in (
+        ("flexo-nano", 6, 4),
+        ("flexo-nano", 6, 16),
+        ("capillary", 5, 4),
+    ):
+        once(solve(name, 1))
+        found = once(script("peaks.py", name, refinements, ranks=count))[1]
         first, *others = (peak / 1e9 for peak in found["peaks"])
         click.echo(
-            f"  512² on {count} ranks: energy {found['free_energy']:.9g}; rank 0 {first:.2f} GB, "
-            f"the others {min(others):.2f} to {max(others):.2f}: {first / min(others):.2f} times"
+            f"  {name} on {count} ranks: energy {found['free_energy']:.9g}; "
+            f"rank 0 {first:.2f} GB, the others {min(others):.2f} to {max(others):.2f}: "
+            f"{first / min(others):.2f} times"
         )
 
 
