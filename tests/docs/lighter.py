@@ -28,7 +28,7 @@ SMALLER = {
     r"states \S+": r"\g<0> --budget 30",
     r"solve patterned": r"\g<0> --set 'grid={coarse: [4, 4, 2], refinements: 0}'",
     r"(evolve|sweep) (optical-bounce|in-plane-cycle)": (
-        r"\g<0> --set time.until=0.02ms --set time.changes.1.at=0.01ms --set time.samples=2"
+        r"\g<0> --set time.until=0.02ms --set time.changes.1.at=0.01ms"
     ),
     r"evolve in-plane-cycle": r"\g<0> --set 'grid={coarse: [16, 2], refinements: 0}'",
     r"study --grid 32": "study lagrangian --grid 8",
