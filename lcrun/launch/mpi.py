@@ -26,6 +26,8 @@ ONE_MACHINE = {
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
     "OMPI_MCA_smsc": "^cma",
     "HWLOC_PLUGINS_PATH": os.devnull,
+    # Unused, UCX would still spend 0.4 s hooking the allocator as it loads.
+    "UCX_MEM_EVENTS": "no",
     # One rank needs no daemon.
     "OMPI_MCA_ess_singleton_isolated": "1",
     # Bound to cores, the workers of a sweep would all sit on the first ones.

@@ -132,8 +132,10 @@ class Worker:
                     self._process.wait(SECONDS_TO_END)
 
     def close(self, idle: bool = False) -> None:
-        """Release the worker. An `idle` one ends in its own time if PETSc may have to report."""
-        if idle and os.getenv("PETSC_OPTIONS"):
+        """Release the worker. An `idle` one ends by itself: PETSc may have to report, and mpiexec
+        takes longer to kill its ranks.
+        """
+        if idle and (self.ranks > 1 or os.getenv("PETSC_OPTIONS")):
             with suppress(OSError, subprocess.TimeoutExpired):
                 self._jobs.close()
                 self._process.wait(SECONDS_TO_END)

@@ -86,6 +86,9 @@ def _serve(replies: TextIO, ranks: int) -> None:
             _forget_last_job()
         _solve(json.loads(line), replies if world.rank == 0 else None)
         used = True
+    if not os.getenv("PETSC_OPTIONS"):  # Nothing is left to report, and freeing takes time.
+        MPI.Finalize()
+        os._exit(0)
 
 
 def main() -> None:

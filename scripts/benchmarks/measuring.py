@@ -52,7 +52,9 @@ def first_format():
     """The command that starts the commit FORMAT_1, which git must have."""
     with tempfile.TemporaryDirectory() as folder:
         once(["sh", "-c", f'git -C "$0" archive {FORMAT_1} | tar -x -C "$1"', str(ROOT), folder])
-        yield ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "lcrun"]
+        later = ("GLIBC_TUNABLES", "UCX_MEM_EVENTS")  # It starts its ranks as it did then.
+        unset = [f"--unset={name}" for name in (*later, "PYTHONDONTWRITEBYTECODE")]
+        yield ["env", *unset, f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "lcrun"]
 
 
 def measure(commands, repeats):
@@ -75,4 +77,5 @@ def ratio(medians, first, second):
 
 def counts(result):
     for level in result["levels"]:
-        click.echo(f"    {level['label']}: cycles {level['linear_iterations']}")
+        cycles = level["linear_iterations"]
+        click.echo(f"    {level['label']}: {len(cycles)} steps of {min(cycles)} to {max(cycles)} cycles")

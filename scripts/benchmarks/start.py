@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import click
+import matplotlib
 from measuring import LCRUN, first_format, measure, once, ratio, solve
 
 IMPORT = [sys.executable, "-c", "import firedrake"]
@@ -32,7 +33,9 @@ def small(repeats):
 
 def _cached_in(folder):
     names = ("FIREDRAKE_CACHE_DIR", "XDG_CACHE_HOME", "FIREDRAKE_TSFC_KERNEL_CACHE_DIR")
-    return ["env", "-u", "PYOP2_CACHE_DIR", *(f"{name}={Path(folder, name)}" for name in names)]
+    places = [f"{name}={Path(folder, name)}" for name in names]
+    fonts = f"MPLCONFIGDIR={matplotlib.get_cachedir()}"  # Set-up lists them, and they are no kernels.
+    return ["env", "--unset=PYOP2_CACHE_DIR", *places, fonts]
 
 
 def first(repeats):
