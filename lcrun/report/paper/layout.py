@@ -49,7 +49,11 @@ def paper_sections(sets: list[Comparison], gallery: Gallery) -> tuple[list[Secti
     """With the runs that they show. A number goes to the paper's grid, or else to the finest."""
     numbered: dict[str, dict[str, Exhibit]] = {problem: {} for problem in NUMBERS}
     further, shown, pictured = Section("More on the benchmarks"), set[str](), set[str]()
+    own = []
     for of in sorted(sets, key=lambda c: c.grid != PAPER_GRID):
+        if all(run.key in shown for run in of.runs):  # They only filled gaps in a finer grid's.
+            continue
+        own.append(of)
         tables, compared = method_tables(of, sets)
         solvers, timed = solver_study(of, sets, shown)
         found: dict[str, Exhibit] = {**tables, **solvers, **iterations_plot(of)}
@@ -62,7 +66,7 @@ def paper_sections(sets: list[Comparison], gallery: Gallery) -> tuple[list[Secti
                 numbered[of.problem][name] = exhibit
             else:
                 _add(further, exhibit)
-    for group in by_grid(sets):
+    for group in by_grid(own):
         further.plots.extend(error_plots(group))
         best = [run for c in group if (run := c.find(RECOMMENDED)) and run.key not in shown]
         if len(best) > 1:

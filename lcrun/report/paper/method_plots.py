@@ -16,9 +16,11 @@ def _where(of: Comparison) -> str:
 
 def iterations_plot(of: Comparison) -> dict[str, Plot]:
     panel = _iterations_panel(of)
+    is_weighted = any(run.method.weight == FIGURE_WEIGHT for run in of.runs)
+    weight = f", with ζ = {scientific(FIGURE_WEIGHT)}" * is_weighted
     caption = (
-        f"{of.problem}: Newton iterations on each grid of nested iteration ({_where(of)}), with "
-        f"ζ = {scientific(FIGURE_WEIGHT)}. A line that ends early belongs to a diverged run."
+        f"{of.problem}: Newton iterations on each grid of nested iteration ({_where(of)}){weight}. "
+        "A line that ends early belongs to a diverged run."
     )
     plot = Plot(f"{of.problem}-newton-iterations-{of.suffix}", caption, [panel])
     return {"newton-iterations": plot} if len(panel.series) > 1 else {}

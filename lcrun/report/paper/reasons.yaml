@@ -27,8 +27,8 @@
       quantities: [error]
       within: 4.8e-7
 - text: >-
-    We solve each linear system to 1e-3, where the paper factorises it. With a factorisation, these
-    are matched.
+    We solve each linear system to 1e-3, where the paper factorises it. Solved to 1e-8, these are
+    matched, or differ by rounding alone.
   cases:
     - problems: [twist]
       methods: [lagrange trust-region]

@@ -109,7 +109,8 @@ def _limits(of: Comparison, timed: Timed, stopped: Timed) -> list[str]:
             continue
         text = f"{SOLVERS[solver]} goes as far as {run.grid}."
         if failed := stopped.get((solver, method)):
-            text += f" On {failed.grid}: {(failed.cause or 'it failed').rstrip('.')}."
+            text += f" On {failed.grid} it failed."
+            text += " It can use only 2 GB where PETSc has 32-bit indices." * (solver == "umfpack")
         elif not solver.startswith("multigrid") and finest.size > run.size and finest.converged:
             needed = direct_solver_bytes(finest.levels[-1].unknowns, 2) / 1e9
             text += f" On {finest.grid} a factorisation takes an estimated {needed:.3g} GB or more."
