@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -22,6 +23,18 @@ if TYPE_CHECKING:
     from lcrun.studies.solution import Solution
 
 
+@cache
+def _anchor() -> object:
+    """An object on PETSc's world that every rank keeps until it exits.
+
+    As PETSc ends, it collects garbage on the ranks that have any object left. That is a collective
+    call, so it would wait for ever if Python had left objects on some ranks only.
+    """
+    from petsc4py import PETSc
+
+    return PETSc.Vec().create(comm=PETSc.COMM_WORLD)
+
+
 def import_engine() -> ModuleType:
     """Import Firedrake and the engine, on all ranks, without PETSc taking our arguments."""
     arguments, sys.argv = sys.argv, sys.argv[:1]
@@ -36,6 +49,7 @@ def import_engine() -> ModuleType:
         sys.argv = arguments
     from mpi4py import MPI
 
+    _anchor()
     environment.separate_kernels(MPI.COMM_WORLD.allgather(machine.processor_kind()))
     return engine
 

@@ -1,9 +1,7 @@
 """The systems that are hard for multigrid, each beside an easy one."""
 
 import click
-from measuring import CASES, CUBE, LCRUN, ROOT, counts, measure, once, ratio, solve
-
-MESHES = ROOT / "tests" / "fixtures" / "meshes"
+from measuring import CASES, CUBE, LCRUN, counts, measure, once, ratio, solve
 
 
 def penalty(repeats):

@@ -78,4 +78,6 @@ def ratio(medians, first, second):
 def counts(result):
     for level in result["levels"]:
         cycles = level["linear_iterations"]
-        click.echo(f"    {level['label']}: {len(cycles)} steps of {min(cycles)} to {max(cycles)} cycles")
+        click.echo(
+            f"    {level['label']}: {len(cycles)} steps of {min(cycles)} to {max(cycles)} cycles"
+        )

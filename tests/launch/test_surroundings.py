@@ -160,3 +160,17 @@ def test_only_the_scratch_folder_of_a_killed_process_is_removed(environment, tmp
         assert (killed.returncode, len(list(tmp_path.iterdir()))) == (-signal.SIGKILL, 3)
         Scratch().close()
         assert set(tmp_path.iterdir()) == {living.path, tmp_path / "lcrun-results"}
+
+
+def test_ranks_end_although_only_one_has_an_object_left(environment):
+    script = """
+import lcrun
+lcrun.solve("twist", ["grid.refinements=0"])
+from petsc4py import PETSc
+left = PETSc.Vec().createMPI(4)
+if left.comm.rank == 0:
+    left.destroy()
+"""
+    command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-c", script]
+    done = subprocess.run(command, env=mpi.ONE_MACHINE | environment, timeout=120)
+    assert done.returncode == 0

@@ -165,7 +165,7 @@ def test_a_direct_solver_is_timed_as_far_as_it_fits(folders):
     assert [e.text for e in table.rows[0] if e.text] == ["Grid", "128×128", "256×256", "512×512"]
     assert not any(entry.published for row in table.rows for entry in row)
     notes = " ".join(table.notes)
-    assert "UMFPACK goes as far as 128×128. On 256×256: it can use only 2 GB." in notes
+    assert "UMFPACK goes as far as 128×128. On 256×256 it failed. It can use only 2 GB" in notes
     assert "MUMPS goes as far as 256×256. On 512×512 a factorisation takes" in notes
 
 
