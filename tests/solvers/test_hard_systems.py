@@ -8,13 +8,21 @@ PATTERN = {"tilt": 0.1, "azimuth": "0.5*sin(2*pi*x)*sin(2*pi*y)"}
 
 
 def test_a_stiff_penalty_needs_no_factorisation(solve):
-    options = ["constraint=penalty", "penalty_weight=1e6", "grid.refinements=3"]
+    # At 1e6 rounding decides the count of steps: MUMPS and UMFPACK differ by half.
+    options = ["constraint=penalty", "penalty_weight=1e5", "grid.refinements=3"]
     result, direct = (solve("nano", *options, f"linear_solver={s}") for s in ("multigrid", "mumps"))
     last = result["levels"][-1]
     assert (last["linear_solver"], last["fell_back"]) == ("multigrid", False)
-    assert median(last["linear_iterations"]) <= 25
+    assert median(last["linear_iterations"]) <= 8
     assert result["free_energy"] == pytest.approx(direct["free_energy"], rel=1e-8)
-    assert result["work_units"] == pytest.approx(direct["work_units"], rel=0.05)
+    assert result["work_units"] == pytest.approx(direct["work_units"], rel=1e-12)
+
+
+def test_the_cycles_do_not_follow_the_penalty_weight(solve):
+    options = ["constraint=penalty", "penalty_weight=1e7", "grid.refinements=2"]
+    last = solve("nano", *options, "linear_solver=multigrid")["levels"][-1]
+    assert (last["linear_solver"], last["fell_back"]) == ("multigrid", False)
+    assert median(last["linear_iterations"]) <= 8
 
 
 @pytest.mark.long

@@ -77,7 +77,8 @@ def test_the_figures_are_those_of_one_rank(alone, shared, name):
     assert [level["label"] for level in many["levels"]] == [lv["label"] for lv in one["levels"]]
     assert not any(level["fell_back"] for level in many["levels"])
     assert many["free_energy"] == pytest.approx(one["free_energy"], rel=1e-6, abs=0)
-    assert many["energy_error"] == pytest.approx(one["energy_error"], rel=1e-2, abs=0)
+    estimates = [result["energy_error"] or 0 for result in (many, one)]  # One grid gives none.
+    assert estimates[0] == pytest.approx(estimates[1], rel=1e-2, abs=0)
     assert many["transmittance"] == pytest.approx(one["transmittance"], abs=1e-6)
     for ours, theirs in zip(many["probes"], one["probes"], strict=True):
         assert ours["director"] == pytest.approx(theirs["director"], abs=1e-6)
