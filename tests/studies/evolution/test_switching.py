@@ -112,6 +112,7 @@ def test_backflow_speeds_a_bend_mode(is_on_its_side):
     assert rate == pytest.approx(factor * 1.3 * math.pi**2, rel=3e-3)
 
 
+@pytest.mark.long
 def test_a_uniform_2d_cell_flows_as_the_slab_does():
     keys = [*OFF, "time.until=5 ms", "time.samples=[2 ms, 5 ms]", "grid.refinements=0"]
     keys += ["optics=null", "time.tolerance=1e-5"]  # The two need not take the same steps.

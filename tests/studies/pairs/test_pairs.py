@@ -9,7 +9,8 @@ from tests.studies.pairs.features import covering, draws, is_quick, label, pairs
 from tests.studies.pairs.features import refusal as named_refusal
 from tests.studies.pairs.trial import faults
 
-QUICK = covering(0, is_quick)
+FLAT = covering(0, is_quick)
+QUICK = FLAT[::2]  # The rest are in the long test.
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +19,7 @@ def found(environment):
 
 
 def test_the_draw_has_the_pairs_that_another_seed_finds():
-    covered = set().union(*map(pairs, QUICK))
+    covered = set().union(*map(pairs, FLAT))
     others = (drawn for drawn in islice(draws(1), 1000) if is_quick(drawn))
     assert all(pairs(drawn) <= covered for drawn in others if not named_refusal(drawn))
 
@@ -29,9 +30,9 @@ def test_what_check_accepts_agrees_with_its_twin(found, name):
 
 
 @pytest.mark.long
-def test_the_pairs_that_are_slow_to_compile_agree_too(environment):
-    covered = set().union(*map(pairs, QUICK))
-    rest = [drawn for drawn in covering(0) if not pairs(drawn) <= covered]
+def test_the_other_pairs_agree_too(environment):
+    covered = set().union(*map(pairs, FLAT))
+    rest = FLAT[1::2] + [drawn for drawn in covering(0) if not pairs(drawn) <= covered]
     assert {label(drawn): fault for drawn, fault in faults(rest, environment) if fault} == {}
 
 
