@@ -174,3 +174,11 @@ if left.comm.rank == 0:
     command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-c", script]
     done = subprocess.run(command, env=mpi.ONE_MACHINE | environment, timeout=120)
     assert done.returncode == 0
+
+
+def test_the_environment_works_through_a_link(environment, tmp_path):
+    """Home folders on clusters are often links."""
+    (tmp_path / "link").symlink_to(sys.prefix)
+    command = [tmp_path / "link/bin/python", "-c", "import lcrun, firedrake"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0, done.stderr
