@@ -56,9 +56,7 @@ def test_tilt_twist_has_its_states_with_either_sign_on_a_plate(tmp_path):
 def test_a_cholesteric_slab_has_many(slab, tmp_path):
     plate = {"director": [1, 0, 0]}
     config = slab(plate, plate, material={"K2": 3, "K3": 1.2, "pitch": 1})
-    record = lcrun.states(
-        config, [*QUIET, "grid.refinements=3"], out=tmp_path, most=16, budget=2500
-    )
+    record = lcrun.states(config, [*QUIET, "grid.refinements=3"], out=tmp_path, most=30)
     for energy in (0, 32.42684, 42.75775, 59.21763, 59.37819):
         assert approx(energy, abs=2e-5) in [found for found, _ in listed(record)]
 
