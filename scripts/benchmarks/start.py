@@ -34,9 +34,8 @@ def small(repeats):
 def _cached_in(folder):
     names = ("FIREDRAKE_CACHE_DIR", "XDG_CACHE_HOME", "FIREDRAKE_TSFC_KERNEL_CACHE_DIR")
     places = [f"{name}={Path(folder, name)}" for name in names]
-    fonts = (
-        f"MPLCONFIGDIR={matplotlib.get_cachedir()}"  # Set-up lists them, and they are no kernels.
-    )
+    # Set-up lists the fonts, and they are no kernels.
+    fonts = f"MPLCONFIGDIR={matplotlib.get_cachedir()}"
     return ["env", "--unset=PYOP2_CACHE_DIR", *places, fonts]
 
 

@@ -4,15 +4,13 @@ import json
 import math
 import shutil
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import lcrun
 from lcrun.config import size
-from lcrun.launch import mpi
+from tests.ranks import python_on
 
 AT_32 = ("--set", "grid.refinements=2")
 
@@ -32,11 +30,7 @@ def mpiexec(environment, tmp_path):
     """Run the command line on two ranks of a launcher that lcrun did not start."""
 
     def run(*args):
-        command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-m", "lcrun", *args]
-        variables = mpi.ONE_MACHINE | environment
-        return subprocess.run(
-            command, cwd=tmp_path, env=variables, input="", capture_output=True, text=True
-        )
+        return python_on(2, ["-m", "lcrun", *args], environment, cwd=tmp_path)
 
     return run
 

@@ -19,6 +19,7 @@ from lcrun.base import machine
 from lcrun.base.scratch import Scratch
 from lcrun.launch import doctor, memory, mpi, release, trials
 from lcrun.store.lock import locked
+from tests.ranks import python_on
 
 
 @pytest.fixture
@@ -171,9 +172,8 @@ left = PETSc.Vec().createMPI(4)
 if left.comm.rank == 0:
     left.destroy()
 """
-    command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-c", script]
-    done = subprocess.run(command, env=mpi.ONE_MACHINE | environment, timeout=120)
-    assert done.returncode == 0
+    done = python_on(2, ["-c", script], environment, timeout=120)
+    assert done.returncode == 0, done.stderr
 
 
 def test_the_environment_works_through_a_link(environment, tmp_path):

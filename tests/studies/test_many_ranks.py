@@ -1,18 +1,16 @@
 """More ranks than the first grid has columns. The truth is the same cell on one rank."""
 
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lcrun
-from lcrun.launch import mpi
 from lcrun.output.setting import Setting
 from lcrun.output.stored import FIELDS, read_fields
 from lcrun.store.checkpoints import Checkpoints
+from tests.ranks import python_on
 
 CASES = Path(__file__).parent.parent / "fixtures" / "cases"
 CYCLES = "linear_solver=multigrid"
@@ -58,14 +56,7 @@ def shared(request, tmp_path_factory, environment):
     lcrun.solve("flexo-nano", [NARROW, fewer, quiet], out=root / "resumed")
     (root / "begun.json").write_text((root / "resumed" / "result.json").read_text())
     runs.append([*CELLS["benchmark"], quiet, str(root / "resumed")])
-    command = [mpi.find_mpiexec(), "-n", str(request.param), sys.executable, "-m", "mpi4py"]
-    done = subprocess.run(
-        [*command, "-c", SCRIPT, json.dumps(runs)],
-        env=mpi.ONE_MACHINE | environment,
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
+    done = python_on(request.param, ["-m", "mpi4py", "-c", SCRIPT, json.dumps(runs)], environment)
     assert done.returncode == 0, done.stderr
     return root
 

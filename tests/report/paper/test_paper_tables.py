@@ -156,7 +156,7 @@ def test_a_direct_solver_is_timed_as_far_as_it_fits(folders):
     for solver, refinements, results in [
         ("multigrid", 6, {}),
         ("mumps", 5, {}),
-        ("umfpack", 5, {"status": "failed", "cause": "it can use only 2 GB", "levels": []}),
+        ("umfpack", 5, {"status": "failed", "cause": "see run.log", "levels": []}),
         ("umfpack", 4, {}),
     ]:
         config = {"problem": "flexo-nano", "linear_solver": solver}

@@ -10,6 +10,7 @@ from tests.studies.pairs.features import refusal as named_refusal
 from tests.studies.pairs.trial import faults
 
 FLAT = covering(0, is_quick)
+COVERED = set().union(*map(pairs, FLAT))
 QUICK = FLAT[::2]  # The rest are in the long test.
 
 
@@ -19,9 +20,8 @@ def found(environment):
 
 
 def test_the_draw_has_the_pairs_that_another_seed_finds():
-    covered = set().union(*map(pairs, FLAT))
     others = (drawn for drawn in islice(draws(1), 1000) if is_quick(drawn))
-    assert all(pairs(drawn) <= covered for drawn in others if not named_refusal(drawn))
+    assert all(pairs(drawn) <= COVERED for drawn in others if not named_refusal(drawn))
 
 
 @pytest.mark.parametrize("name", [label(drawn) for drawn in QUICK])
@@ -31,8 +31,7 @@ def test_what_check_accepts_agrees_with_its_twin(found, name):
 
 @pytest.mark.long
 def test_the_other_pairs_agree_too(environment):
-    covered = set().union(*map(pairs, FLAT))
-    rest = FLAT[1::2] + [drawn for drawn in covering(0) if not pairs(drawn) <= covered]
+    rest = FLAT[1::2] + [drawn for drawn in covering(0) if not pairs(drawn) <= COVERED]
     assert {label(drawn): fault for drawn, fault in faults(rest, environment) if fault} == {}
 
 

@@ -2,14 +2,13 @@
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
 from itertools import islice
 from pathlib import Path
 
 import lcrun
-from lcrun.launch import mpi
+from tests.ranks import python_on
 from tests.studies.pairs.cells import LENGTHS, twins
 from tests.studies.pairs.features import draws, label, refusal
 
@@ -24,11 +23,8 @@ for number, config in enumerate(configs):
 def on_two_ranks(configs, environment):
     """The results, from one pair of processes."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [mpi.find_mpiexec(), "-n", "2", sys.executable, "-m", "mpi4py"]
-        command += ["-c", _ON_TWO_RANKS, json.dumps(configs), folder]
-        done = subprocess.run(
-            command, env=mpi.ONE_MACHINE | environment, capture_output=True, text=True, timeout=900
-        )
+        arguments = ["-m", "mpi4py", "-c", _ON_TWO_RANKS, json.dumps(configs), folder]
+        done = python_on(2, arguments, environment)
         assert done.returncode == 0, done.stderr
         paths = (Path(folder, str(number), "result.json") for number in range(len(configs)))
         return [json.loads(path.read_text()) for path in paths]
